@@ -1,0 +1,25 @@
+// Package guest turns a Go function into a point logic module.
+//
+// Register the function in an init function of package main, and build with
+//
+//	GOOS=wasip1 GOARCH=wasm go build -trimpath -ldflags='-s -w -buildid=' -buildmode=c-shared
+//
+// A step should not allocate: a garbage collection needs more fuel than a step has.
+package guest
+
+import "example.org/pointhost/abi"
+
+// StepFunc is the whole logic of a module. It gets out as zero.
+type StepFunc func(cfg *abi.Config, in *abi.Input, state *abi.State, out *abi.Output)
+
+// Step runs the function natively, so that it can be tested as an [abi.Logic] without WebAssembly.
+func (f StepFunc) Step(cfg *abi.Config, in *abi.Input, state *abi.State, out *abi.Output) error {
+	*out = abi.Output{}
+	f(cfg, in, state, out)
+	return nil
+}
+
+var registered StepFunc
+
+// Register makes step the logic of this module.
+func Register(step StepFunc) { registered = step }

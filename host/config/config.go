@@ -1,0 +1,2 @@
+// Package config reads point.yaml.
+package config
