@@ -1,0 +1,176 @@
+package opcua
+
+import (
+	"slices"
+	"sync"
+	"time"
+)
+
+// feed carries changes and events from the program to the queues of monitored
+// items. Its lock is the only one that Set and Emit take. It is held for a bounded
+// amount of work in memory, never across encoding, I/O or a callback.
+type feed struct {
+	mu       sync.Mutex
+	order    uint64     // counts notices, so that a subscription can merge its queues
+	watchers []*monitor // of events
+}
+
+// sample is the value of a variable at one time.
+type sample struct {
+	value   any
+	time    time.Time
+	removed bool
+}
+
+// notice is a queued change or event.
+type notice struct {
+	order    uint64
+	monitor  *monitor
+	sample   sample
+	event    *event
+	overflow bool // notices just before this one were dropped
+}
+
+// inbox is what the monitored items of one session share.
+type inbox struct {
+	queued int
+	wake   chan struct{}
+}
+
+// monitor is the queue of one monitored item.
+type monitor struct {
+	node  *node
+	inbox *inbox
+
+	accepts       func(*event) bool // nil for a variable
+	size          int
+	discardOldest bool
+	queue         []notice
+}
+
+func (f *feed) read(n *node) sample {
+	if n.compute != nil {
+		return sample{value: n.compute(), time: time.Now()}
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return n.sample
+}
+
+// change needs the lock.
+func (f *feed) change(n *node, s sample) {
+	n.sample = s
+	for _, m := range n.monitors {
+		f.push(m, notice{sample: s})
+	}
+}
+
+func (f *feed) retire(n *node) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.change(n, sample{time: time.Now(), removed: true})
+}
+
+func (f *feed) emit(e *event) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for _, m := range f.watchers {
+		if m.accepts(e) {
+			f.push(m, notice{event: e})
+		}
+	}
+}
+
+// push needs the lock. The newest notice is always kept (OPC 10000-4, 5.12.1.5).
+func (f *feed) push(m *monitor, n notice) {
+	f.order++
+	n.order, n.monitor = f.order, m
+	last := len(m.queue) - 1
+	switch full := len(m.queue) >= m.size || last >= 0 && m.inbox.queued >= maxQueuedNotices; {
+	case !full:
+		m.queue = append(m.queue, n)
+		m.inbox.queued++
+	case m.discardOldest && last > 0:
+		m.queue[0] = notice{}
+		m.queue = append(m.queue[1:], n)
+		m.queue[0].overflow = true
+	default:
+		// A queue of one value asks for just the latest, so nothing is lost to it.
+		n.overflow = m.size > 1 || n.event != nil
+		m.queue[last] = n
+	}
+	if last < 0 {
+		select {
+		case m.inbox.wake <- struct{}{}:
+		default:
+		}
+	}
+}
+
+// list returns where m stands while it is enabled. It needs the lock.
+func (f *feed) list(m *monitor) *[]*monitor {
+	if m.accepts != nil {
+		return &f.watchers
+	}
+	return &m.node.monitors
+}
+
+// enable starts queueing for m. For a variable it queues the present value first.
+// A fixed sample stands for an attribute or computed value, which reports no changes.
+func (f *feed) enable(m *monitor, fixed *sample) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if fixed != nil {
+		f.push(m, notice{sample: *fixed})
+		return
+	}
+	list := f.list(m)
+	*list = append(*list, m)
+	if m.accepts == nil {
+		f.push(m, notice{sample: m.node.sample})
+	}
+}
+
+func (f *feed) disable(m *monitor) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	list := f.list(m)
+	*list = slices.DeleteFunc(*list, func(other *monitor) bool { return other == m })
+	m.drain()
+}
+
+// configure sets the queue of m, and drops the oldest notices that no longer fit.
+func (f *feed) configure(m *monitor, size int, discardOldest bool, accepts func(*event) bool) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	m.size, m.discardOldest, m.accepts = size, discardOldest, accepts
+	if excess := len(m.queue) - size; excess > 0 {
+		m.queue = m.queue[excess:]
+		m.queue[0].overflow = size > 1 || accepts != nil
+		m.inbox.queued -= excess
+	}
+}
+
+// take empties the queues of the monitors, all at one instant.
+func (f *feed) take(monitors []*monitor) [][]notice {
+	queues := make([][]notice, 0, len(monitors))
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for _, m := range monitors {
+		queues = append(queues, m.drain())
+	}
+	return queues
+}
+
+func (f *feed) pending(monitors []*monitor) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return slices.ContainsFunc(monitors, func(m *monitor) bool { return len(m.queue) > 0 })
+}
+
+func (m *monitor) drain() []notice {
+	queue := m.queue
+	m.queue = nil
+	m.inbox.queued -= len(queue)
+	return queue
+}

@@ -1,0 +1,178 @@
+package opcua
+
+import (
+	"errors"
+	"io"
+	"sync"
+	"sync/atomic"
+
+	"github.com/gopcua/opcua/id"
+	"github.com/gopcua/opcua/ua"
+)
+
+// The bits of the mode of Open (OPC 10000-20, 4.2.2).
+const (
+	modeRead  = 1
+	modeWrite = 2
+	modeErase = 4
+)
+
+var (
+	argMode     = NewArgument("Mode", Byte, "")
+	argHandle   = NewArgument("FileHandle", UInt32, "")
+	argLength   = NewArgument("Length", Int32, "")
+	argData     = NewArgument("Data", ByteString, "")
+	argPosition = NewArgument("Position", UInt64, "")
+)
+
+// fileMethods is FileType's methods.
+var fileMethods = []struct {
+	number  uint32
+	name    string
+	in, out []Parameter
+	handle  func(*File, *Call) error
+}{
+	{id.FileType_Open, "Open", []Parameter{argMode}, []Parameter{argHandle}, (*File).open},
+	{id.FileType_Close, "Close", []Parameter{argHandle}, nil, withHandle((*handle).close)},
+	{id.FileType_Read, "Read", []Parameter{argHandle, argLength}, []Parameter{argData}, withHandle((*handle).read)},
+	{id.FileType_Write, "Write", []Parameter{argHandle, argData}, nil, withHandle((*handle).write)},
+	{id.FileType_GetPosition, "GetPosition", []Parameter{argHandle}, []Parameter{argPosition}, withHandle((*handle).getPosition)},
+	{id.FileType_SetPosition, "SetPosition", []Parameter{argHandle, argPosition}, nil, withHandle((*handle).setPosition)},
+}
+
+// ErrSessionEnded is why an upload is aborted when its session ends before Close.
+var ErrSessionEnded = errors.New("the session ended before the file was closed")
+
+// Upload describes a file that one maintainer at a time can write, from start to end.
+type Upload struct {
+	MaxSize int64
+	// Open accepts or refuses a transfer, like a method's handler.
+	Open func(*Call) (Sink, error)
+}
+
+// Sink takes the bytes of one upload. Its methods are called one at a time, and the last is either Close or Abort.
+type Sink interface {
+	io.Writer
+	// Close says that the client has sent everything. The client gets its error.
+	Close() error
+	// Abort says that the transfer failed: it grew too large, a Write failed, the session ended or [File.Cancel] was called.
+	Abort(cause error)
+}
+
+// Download describes a file that clients can read.
+type Download struct {
+	// Role is the least role that may read it. Left out, it is Maintainer.
+	Role Role
+	// Size gives the present size in bytes.
+	Size func() int64
+	// Open starts a transfer. SetPosition works if the reader is an [io.Seeker].
+	Open func(*Call) (io.ReadCloser, error)
+}
+
+// File is an object of the standard FileType.
+type File struct {
+	upload   *Upload
+	download *Download
+	size     *Variable[uint64] // of an upload
+	count    *Variable[uint16]
+
+	mu      sync.Mutex // guards handles; an upload holds it while its hooks run
+	handles uint16
+	writer  atomic.Pointer[handle]
+}
+
+// AddUpload adds a write-only file.
+func (o *Object) AddUpload(name Name, u Upload) *File {
+	f := &File{upload: &u}
+	f.size = AddProperty(o.addFile(name, f, Maintainer), Name{text: "Size"}, UInt64, 0)
+	return f
+}
+
+// AddDownload adds a read-only file.
+func (o *Object) AddDownload(name Name, d Download) {
+	file := o.addFile(name, &File{download: &d}, d.Role)
+	size := func() any { return uint64(d.Size()) }
+	o.space.addProperty(&node{parent: file.node, name: Name{text: "Size"}, dataType: UInt64.id, compute: size}, nil)
+}
+
+func (o *Object) addFile(name Name, f *File, role Role) *Object {
+	file := o.addObject(&node{name: name}, id.FileType)
+	AddProperty(file, Name{text: "Writable"}, Boolean, f.upload != nil)
+	AddProperty(file, Name{text: "UserWritable"}, Boolean, f.upload != nil)
+	AddProperty(file, Name{text: "MaxByteStringLength"}, UInt32, maxByteString)
+	f.count = AddProperty(file, Name{text: "OpenCount"}, UInt16, 0)
+	for _, m := range fileMethods {
+		file.AddMethod(Name{text: m.name}, Method{role, m.in, m.out, func(c *Call) error { return m.handle(f, c) }})
+	}
+	return file
+}
+
+// Cancel aborts the upload that is open, if any. It does not wait. The client's next Write or Close fails with the cause.
+func (f *File) Cancel(cause error) {
+	if h := f.writer.Load(); h != nil && h.failure.CompareAndSwap(nil, &cause) {
+		go h.abort(cause)
+	}
+}
+
+func (f *File) open(c *Call) error {
+	h := &handle{file: f, number: handleCount.Add(1)}
+	open := f.openDownload
+	if f.upload != nil {
+		open = f.openUpload
+	}
+	if err := open(c, h); err != nil {
+		return err
+	}
+	c.Session.files[h.number] = h
+	argHandle.Set(c, h.number)
+	return nil
+}
+
+func (f *File) openUpload(c *Call, h *handle) (err error) {
+	switch mode := argMode.Get(c); {
+	case mode&modeRead != 0:
+		return Refuse(ua.StatusBadNotReadable, "the file can only be written")
+	case mode&^modeErase != modeWrite:
+		return Refuse(ua.StatusBadInvalidArgument, "the mode must be Write (2) or Write with EraseExisting (6), not %d", mode)
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if old := f.writer.Load(); old != nil {
+		cause := old.failure.Load()
+		if cause == nil {
+			return Refuse(ua.StatusBadNotWritable, "the file is open already")
+		}
+		old.abortLocked(*cause)
+	}
+	if h.sink, err = f.upload.Open(c); err != nil {
+		return err
+	}
+	for _, old := range c.Session.handlesOf(f) {
+		delete(c.Session.files, old.number)
+	}
+	f.writer.Store(h)
+	f.size.Set(0)
+	f.setHandles(1)
+	return nil
+}
+
+func (f *File) openDownload(c *Call, h *handle) (err error) {
+	if argMode.Get(c) != modeRead {
+		return Refuse(ua.StatusBadNotWritable, "the file can only be read")
+	}
+	if len(c.Session.handlesOf(f)) >= maxDownloads {
+		return Refuse(ua.StatusBadTooManyOperations, "a session may have the file open %d times", maxDownloads)
+	}
+	if h.source, err = f.download.Open(c); err != nil {
+		return err
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.setHandles(f.handles + 1)
+	return nil
+}
+
+func (f *File) setHandles(n uint16) {
+	f.handles = n
+	f.count.Set(n)
+}
