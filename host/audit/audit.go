@@ -1,0 +1,184 @@
+// Package audit keeps the record of who asked a point for what, and what became of it.
+//
+// The log is append-only and bounded. Each outcome has files, a queue and a rate of its
+// own, so no number of refusals can push out the record of an update, and no stranger
+// can push out the refusals of trusted clients.
+package audit
+
+import (
+	"cmp"
+	"fmt"
+	"log/slog"
+	"os"
+	"slices"
+	"sync"
+	"time"
+)
+
+// maxQueue is how many entries of one outcome may wait for the disk.
+const maxQueue = 256
+
+// share is one outcome's part of the log.
+type share struct {
+	files files
+	// After burst entries in a row, one is recorded in each interval.
+	burst    int
+	interval time.Duration
+
+	spent   time.Time // when the entries so far will have been paid for
+	queue   []Entry
+	omitted int
+}
+
+// Log is an audit log in a folder. It is safe for concurrent use.
+type Log struct {
+	logger *slog.Logger
+	shares map[Outcome]*share
+	wake   chan struct{}
+	ended  chan struct{}
+
+	disk sync.Mutex // held during I/O, and taken before mu
+
+	mu     sync.Mutex // never held during I/O
+	number uint64
+	closed bool
+}
+
+// Open opens the log in dir, which it creates if need be. The logger hears of failed writes.
+func Open(dir string, logger *slog.Logger) (*Log, error) {
+	if err := os.MkdirAll(dir, 0o750); err != nil {
+		return nil, err
+	}
+	l := &Log{logger: logger, wake: make(chan struct{}, 1), ended: make(chan struct{}), shares: map[Outcome]*share{
+		Done:    {files: filesOf(dir, Done)},
+		Refused: {files: filesOf(dir, Refused), burst: 200, interval: 10 * time.Second},
+		Denied:  {files: filesOf(dir, Denied), burst: 50, interval: time.Minute},
+	}}
+	entries, err := l.read()
+	if err != nil {
+		return nil, err
+	}
+	if len(entries) > 0 {
+		l.number = entries[len(entries)-1].Number
+	}
+	go func() {
+		defer close(l.ended)
+		for range l.wake {
+			l.flush()
+		}
+	}()
+	return l, nil
+}
+
+// Record queues an entry and returns at once. Entries beyond their outcome's rate or queue
+// are only counted, and the count is recorded before the next entry that is not.
+func (l *Log) Record(e Entry) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	s, now := l.shares[e.Outcome], time.Now()
+	if l.closed {
+		return
+	}
+	if s.spent.Before(now) {
+		s.spent = now
+	}
+	if len(s.queue) >= maxQueue || s.burst > 0 && s.spent.Sub(now) > time.Duration(s.burst-1)*s.interval {
+		s.omitted++
+		return
+	}
+	s.spent = s.spent.Add(s.interval)
+	l.queueOmitted(e.Outcome)
+	l.queue(e)
+	select {
+	case l.wake <- struct{}{}:
+	default:
+	}
+}
+
+func (l *Log) queue(e Entry) {
+	l.number++
+	s := l.shares[e.Outcome]
+	s.queue = append(s.queue, l.stamp(e))
+}
+
+func (l *Log) stamp(e Entry) Entry {
+	e.Format, e.Number, e.Time = Format, l.number, time.Now().UTC().Truncate(time.Millisecond)
+	e.clip()
+	return e
+}
+
+func (l *Log) queueOmitted(outcome Outcome) {
+	if s := l.shares[outcome]; s.omitted > 0 {
+		l.queue(omission(outcome, s.omitted))
+		s.omitted = 0
+	}
+}
+
+func omission(outcome Outcome, count int) Entry {
+	return Entry{Outcome: outcome, Action: "omitted", Reason: fmt.Sprintf("%d entries were not recorded", count)}
+}
+
+func (l *Log) flush() {
+	l.disk.Lock()
+	defer l.disk.Unlock()
+	for _, s := range l.shares {
+		l.mu.Lock()
+		entries := s.queue
+		s.queue = nil
+		l.mu.Unlock()
+		if err := s.files.append(entries); err != nil {
+			l.logger.Error("audit entries are lost", "count", len(entries), "error", err)
+			l.mu.Lock()
+			s.omitted += len(entries)
+			l.mu.Unlock()
+		}
+	}
+}
+
+func (l *Log) read() ([]Entry, error) {
+	l.disk.Lock()
+	defer l.disk.Unlock()
+	var all []Entry
+	for _, s := range l.shares {
+		entries, err := s.files.read()
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, entries...)
+	}
+	slices.SortStableFunc(all, func(a, b Entry) int { return cmp.Compare(a.Number, b.Number) })
+	return all, nil
+}
+
+// Export returns all that has been recorded and is still kept, oldest first, as [Parse] reads it.
+// It waits for the disk.
+func (l *Log) Export() ([]byte, error) {
+	l.flush()
+	entries, err := l.read()
+	if err != nil {
+		return nil, err
+	}
+	l.mu.Lock()
+	for _, outcome := range []Outcome{Done, Refused, Denied} {
+		if count := l.shares[outcome].omitted; count > 0 {
+			entries = append(entries, l.stamp(omission(outcome, count)))
+		}
+	}
+	l.mu.Unlock()
+	return encode(entries...)
+}
+
+// Close writes what is queued. Later entries are dropped.
+func (l *Log) Close() {
+	l.mu.Lock()
+	if !l.closed {
+		l.closed = true
+		close(l.wake)
+	}
+	for outcome := range l.shares {
+		l.queueOmitted(outcome)
+	}
+	l.mu.Unlock()
+	<-l.ended
+	l.flush()
+}

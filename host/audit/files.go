@@ -1,0 +1,78 @@
+package audit
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// maxFile is the size at which a file becomes the older of its outcome's two.
+const maxFile = 256 << 10
+
+// files is the newer and the older file of one outcome.
+type files struct{ newer, older string }
+
+func filesOf(dir string, outcome Outcome) files {
+	base := filepath.Join(dir, string(outcome))
+	return files{newer: base + ".jsonl", older: base + ".old.jsonl"}
+}
+
+func (f files) read() ([]Entry, error) {
+	var all []Entry
+	for _, path := range []string{f.older, f.newer} {
+		data, err := os.ReadFile(path)
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+		entries, err := Parse(data)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		all = append(all, entries...)
+	}
+	return all, nil
+}
+
+// append stores the entries durably, with one sync for each file that they go to.
+func (f files) append(entries []Entry) error {
+	for len(entries) > 0 {
+		if info, err := os.Stat(f.newer); err == nil && info.Size() >= maxFile {
+			if err := os.Rename(f.newer, f.older); err != nil {
+				return err
+			}
+		}
+		file, err := os.OpenFile(f.newer, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o640)
+		if err != nil {
+			return err
+		}
+		entries, err = fill(file, entries)
+		if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// fill writes entries until the file is full, and returns the rest.
+func fill(file *os.File, entries []Entry) ([]Entry, error) {
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	var data []byte
+	last := []byte{0}
+	if n, _ := file.ReadAt(last, info.Size()-1); n == 1 && last[0] != '\n' {
+		data = []byte{'\n'} // a torn line must not take the next one with it
+	}
+	for ; len(entries) > 0 && info.Size()+int64(len(data)) < maxFile; entries = entries[1:] {
+		line, err := encode(entries[0])
+		if err != nil {
+			return nil, err
+		}
+		data = append(data, line...)
+	}
+	_, err = file.Write(data)
+	return entries, err
+}
