@@ -1,0 +1,73 @@
+// Package model is the OPC UA information model of SMI, shared by the point and the MDM.
+//
+// Eu.Doc.120 names the states and the flows. The namespace, the layout and the
+// arguments are this project's own, because Eu.Doc.76 was not available.
+package model
+
+// Namespace holds every SMI node. Nodes may be added to it; a change to one gets a new number.
+const Namespace = "urn:pointhost:smi:1"
+
+// MaxUpload is the size of the largest file that a point accepts for preloading.
+const MaxUpload = 16 << 20
+
+// Name is the browse name of a node.
+type Name string
+
+// Root is the object below Objects that holds the rest.
+const Root Name = "SMI"
+
+// The variables, files and methods of Root. Beside them is an object for each item, named as the item.
+const (
+	PointName       Name = "PointName"
+	Element         Name = "ElementState"
+	FallbackCause   Name = "FallbackCause"
+	Operation       Name = "OperationState"
+	UpdateInitState Name = "UpdateInitState"
+	ConnectedMDM    Name = "ConnectedMDM"
+	LastRefusal     Name = "LastRefusal"
+	AuditLog        Name = "AuditLog"
+
+	RegistrationsReady   Name = "RegistrationsReady"
+	StartAsyncPreload    Name = "StartAsyncPreload"
+	MaintainingFinished  Name = "MaintainingFinished"
+	UpdateProcessAborted Name = "UpdateProcessAborted"
+	SafeMaintenance      Name = "MDMSafeMaintenance"
+	RequestReset         Name = "MDMRequestReset"
+)
+
+// The variables, file and methods of an item.
+const (
+	Preload          Name = "PreloadState"
+	Activation       Name = "ActivationState"
+	AbortReason      Name = "AbortReason"
+	CurrentVersion   Name = "CurrentVersion"
+	CurrentDigest    Name = "CurrentDigest"
+	CurrentSigners   Name = "CurrentSigners"
+	PreloadedVersion Name = "PreloadedVersion"
+	PreloadedDigest  Name = "PreloadedDigest"
+	PreloadedSigners Name = "PreloadedSigners"
+	PreviousVersion  Name = "PreviousVersion"
+	PreviousDigest   Name = "PreviousDigest"
+	PreviousSigners  Name = "PreviousSigners"
+	PreloadFile      Name = "PreloadFile"
+
+	Activate        Name = "Activate"
+	PreloadPrevious Name = "PreloadPrevious"
+)
+
+// Package describes one stored version of an item. The zero value is none.
+type Package struct {
+	Version string   `json:"version"`
+	Digest  string   `json:"digest"`
+	Signers []string `json:"signers"`
+}
+
+// Exists reports whether there is such a version.
+func (p Package) Exists() bool { return p.Version != "" }
+
+// Versions is what a point holds of one item.
+type Versions struct {
+	Current   Package `json:"current,omitzero"`
+	Preloaded Package `json:"preloaded,omitzero"`
+	Previous  Package `json:"previous,omitzero"`
+}
