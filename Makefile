@@ -1,0 +1,37 @@
+GO ?= go
+
+# The race detector needs cgo, and so a C compiler. "make test RACE=" goes without.
+RACE ?= $(shell test "$$($(GO) env CGO_ENABLED)" = 1 && command -v "$$($(GO) env CC)" >/dev/null && echo -race)
+
+GOLANGCI_LINT := .cache/golangci-lint-v2.15.0/golangci-lint
+
+.PHONY: build demo test lint modules check-modules clean
+
+build: ## bin/pointd and bin/pointctl
+	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/pointd ./cmd/pointctl
+
+demo: build ## the whole story, on loopback
+	bin/pointctl demo
+
+test: ## every test that needs only Go
+	$(GO) test $(RACE) -timeout 30m ./...
+
+lint: $(GOLANGCI_LINT) ## go vet and golangci-lint, on all code
+	$(GO) vet ./...
+	GOOS=wasip1 GOARCH=wasm $(GO) vet ./abi/... ./modules/reference/...
+	$(GOLANGCI_LINT) run ./...
+	GOOS=wasip1 GOARCH=wasm $(GOLANGCI_LINT) run ./abi/guest/... ./modules/reference
+
+$(GOLANGCI_LINT):
+	GOBIN="$(abspath $(@D))" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(lastword $(subst -, ,$(@D)))
+
+modules: ## rebuild the embedded modules; needs clang and lld 14
+	$(GO) run ./modules/internal/rebuild
+	modules/c/build.sh
+
+check-modules: ## fail if an embedded module differs from its source
+	$(GO) run ./modules/internal/rebuild -check
+	modules/c/build.sh --check
+
+clean:
+	rm -rf bin dist
