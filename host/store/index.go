@@ -1,0 +1,108 @@
+package store
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"example.org/pointhost/signing"
+)
+
+// Format is the version of the store that this release reads and writes.
+const Format = 1
+
+// Entry describes a stored package. The zero value stands for none.
+type Entry struct {
+	// File is the digest of the whole package, signatures included, and names its file.
+	File    signing.Digest  `json:"file"`
+	ID      signing.Digest  `json:"id"`
+	Payload signing.Digest  `json:"payload"`
+	Name    string          `json:"name,omitempty"`
+	Version signing.Version `json:"version"`
+	// Signers are those who counted when the package was last accepted.
+	Signers []signing.Signer `json:"signers"`
+}
+
+// IsZero reports whether the entry stands for none.
+func (e Entry) IsZero() bool { return e.Version == "" }
+
+// Floor is the highest version of an item that has ever been active, and the ID of that package.
+type Floor struct {
+	Version signing.Version `json:"version"`
+	ID      signing.Digest  `json:"id"`
+}
+
+// Slots is what the store holds of one item.
+type Slots struct {
+	Active    Entry `json:"active,omitzero"`
+	Previous  Entry `json:"previous,omitzero"`
+	Preloaded Entry `json:"preloaded,omitzero"`
+	Floor     Floor `json:"floor,omitzero"`
+}
+
+// Entries returns the active, the previous and the preloaded entry, zero or not.
+func (s *Slots) Entries() [3]Entry { return [3]Entry{s.Active, s.Previous, s.Preloaded} }
+
+// Index is the whole state of the store. A copy shares its slices: replace them, do not write to them.
+type Index struct {
+	Items [signing.NumItems]Slots
+	// Lineage holds the trust packages that lead from the policy of point.yaml to
+	// the active one, which is the last. They stand in the index itself, so that
+	// damage to some other file can never bring a revoked key back.
+	Lineage [][]byte
+}
+
+type indexFile struct {
+	Format int `json:"format"`
+	// Digest covers State without its white space.
+	Digest signing.Digest  `json:"digest"`
+	State  json.RawMessage `json:"state"`
+}
+
+type indexState struct {
+	Items   map[signing.Item]Slots `json:"items"`
+	Lineage [][]byte               `json:"lineage,omitempty"`
+}
+
+func (x *Index) encode() ([]byte, error) {
+	state := indexState{map[signing.Item]Slots{}, x.Lineage}
+	for _, item := range signing.Items() {
+		state.Items[item] = x.Items[item]
+	}
+	compact, err := json.Marshal(state)
+	if err != nil {
+		return nil, err
+	}
+	data, err := json.MarshalIndent(indexFile{Format, signing.Sum(compact), compact}, "", "  ")
+	return append(data, '\n'), err
+}
+
+func decodeIndex(data []byte) (Index, error) {
+	var head struct {
+		Format int `json:"format"`
+	}
+	if json.Unmarshal(data, &head) == nil && head.Format > Format {
+		return Index{}, signing.NewerFormat.Errorf("the store has format %d, and this release reads format %d", head.Format, Format)
+	}
+	var (
+		file    indexFile
+		compact bytes.Buffer
+		state   indexState
+	)
+	if json.Unmarshal(data, &file) != nil || file.Format != Format || json.Compact(&compact, file.State) != nil ||
+		signing.Sum(compact.Bytes()) != file.Digest || json.Unmarshal(file.State, &state) != nil {
+		return Index{}, errIndex(errors.New("it does not match its checksum"))
+	}
+	x := Index{Lineage: state.Lineage}
+	for item, slots := range state.Items {
+		x.Items[item] = slots
+	}
+	return x, nil
+}
+
+// errIndex is fatal, because a fresh start would forget floors and revocations.
+func errIndex(cause error) error {
+	return &signing.RefusalError{Reason: signing.Damaged, Cause: fmt.Errorf(
+		"the index is unusable: %w; restore the store's folder, or move it away to start again from the configuration", cause)}
+}
