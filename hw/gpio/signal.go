@@ -15,7 +15,6 @@ const (
 	LampLeft
 	LampRight
 	LampUnintended
-	LampNoOperatingVoltage
 	LampBooting
 	LampInitialising
 	LampOperational
@@ -41,34 +40,33 @@ const (
 )
 
 var roleNames = [roleCount]string{
-	PowerGood:              "power_good",
-	InternalAble:           "internal_able",
-	Reset:                  "reset",
-	Heartbeat:              "heartbeat",
-	LampMoving:             "lamp_moving",
-	LampLeft:               "lamp_left",
-	LampRight:              "lamp_right",
-	LampUnintended:         "lamp_unintended",
-	LampNoOperatingVoltage: "lamp_no_operating_voltage",
-	LampBooting:            "lamp_booting",
-	LampInitialising:       "lamp_initialising",
-	LampOperational:        "lamp_operational",
-	LampFallbackMode:       "lamp_fallback_mode",
-	DetectLeft:             "detect_left",
-	DetectRight:            "detect_right",
-	DetectUnintended:       "detect_unintended",
-	PatternA:               "pattern_a",
-	PatternB:               "pattern_b",
-	PatternC:               "pattern_c",
-	PatternD:               "pattern_d",
-	Able:                   "able",
-	DriveLeft:              "drive_left",
-	DriveRight:             "drive_right",
-	DetectionVoltage:       "detection_voltage",
-	LampMachineMoving:      "lamp_moving",
-	LampMachineEnd:         "lamp_end_position",
-	LampMachineNoEnd:       "lamp_no_end_position",
-	LampMachineUnintended:  "lamp_unintended",
+	PowerGood:             "power_good",
+	InternalAble:          "internal_able",
+	Reset:                 "reset",
+	Heartbeat:             "heartbeat",
+	LampMoving:            "lamp_moving",
+	LampLeft:              "lamp_left",
+	LampRight:             "lamp_right",
+	LampUnintended:        "lamp_unintended",
+	LampBooting:           "lamp_booting",
+	LampInitialising:      "lamp_initialising",
+	LampOperational:       "lamp_operational",
+	LampFallbackMode:      "lamp_fallback_mode",
+	DetectLeft:            "detect_left",
+	DetectRight:           "detect_right",
+	DetectUnintended:      "detect_unintended",
+	PatternA:              "pattern_a",
+	PatternB:              "pattern_b",
+	PatternC:              "pattern_c",
+	PatternD:              "pattern_d",
+	Able:                  "able",
+	DriveLeft:             "drive_left",
+	DriveRight:            "drive_right",
+	DetectionVoltage:      "detection_voltage",
+	LampMachineMoving:     "lamp_moving",
+	LampMachineEnd:        "lamp_end_position",
+	LampMachineNoEnd:      "lamp_no_end_position",
+	LampMachineUnintended: "lamp_unintended",
 }
 
 // Roles returns the roles of a machine, or those of the point as a whole.

@@ -1,0 +1,9 @@
+//go:build !linux
+
+package gpio
+
+import "errors"
+
+func request([]Line, func()) (port, error) {
+	return nil, errors.New("GPIO is for Linux only; use the simulator (hardware: sim) on this system")
+}
