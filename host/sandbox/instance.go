@@ -9,6 +9,7 @@ import (
 	"github.com/tetratelabs/wazero/api"
 
 	"example.org/pointhost/abi"
+	"example.org/pointhost/host/sandbox/internal/meter"
 )
 
 // The ways in which the code of a module fails. A step can also fail with [abi.ErrMalformed].
@@ -21,12 +22,18 @@ var (
 // ErrClosed is the result of a step on a closed instance.
 var ErrClosed = errors.New("the instance is closed")
 
+// The fuel for all of the start-up, and for each step. docs/abi.md says what a unit buys.
+const (
+	startFuel = 1_000_000
+	stepFuel  = 10_000
+)
+
 // Instance is a running module. It is not safe for concurrent use.
 type Instance struct {
 	module  api.Module
-	memory  api.Memory
 	step    api.Function
-	frameAt uint32
+	fuel    api.MutableGlobal
+	frame   *abi.Frame // in the module's memory, which never moves
 	failure error
 }
 
@@ -38,7 +45,11 @@ func (m *Module) Instantiate(ctx context.Context) (*Instance, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the module cannot be instantiated: %s", firstLine(err))
 	}
-	i := &Instance{module: module, memory: module.Memory(), step: module.ExportedFunction(abi.ExportStep)}
+	i := &Instance{
+		module: module,
+		step:   module.ExportedFunction(abi.ExportStep),
+		fuel:   module.ExportedGlobal(meter.ExportFuel).(api.MutableGlobal),
+	}
 	if err := i.start(); err != nil {
 		_ = i.Close() // The first error is the one that matters.
 		return nil, err
@@ -47,8 +58,11 @@ func (m *Module) Instantiate(ctx context.Context) (*Instance, error) {
 }
 
 func (i *Instance) start() error {
-	if _, err := i.callOnce(exportInitialize); err != nil {
-		return err
+	i.fuel.Set(startFuel)
+	for _, name := range []string{meter.ExportStart, exportInitialize} {
+		if _, err := i.callOnce(name); err != nil {
+			return err
+		}
 	}
 	version, err := i.callOnce(abi.ExportVersion)
 	if err != nil {
@@ -57,12 +71,15 @@ func (i *Instance) start() error {
 	if version != abi.Version {
 		return fmt.Errorf("the module has ABI version %d; this host runs version %d", version, abi.Version)
 	}
-	if i.frameAt, err = i.callOnce(abi.ExportFrame); err != nil {
+	address, err := i.callOnce(abi.ExportFrame)
+	if err != nil {
 		return err
 	}
-	if _, ok := i.memory.Read(i.frameAt, abi.FrameSize); !ok {
-		return fmt.Errorf("the frame at address %d lies outside the module's memory", i.frameAt)
+	frame, ok := i.module.Memory().Read(address, abi.FrameSize)
+	if !ok {
+		return fmt.Errorf("the frame at address %d lies outside the module's memory", address)
 	}
+	i.frame = (*abi.Frame)(frame)
 	return nil
 }
 
@@ -74,7 +91,7 @@ func (i *Instance) callOnce(name string) (uint32, error) {
 	}
 	var result [1]uint64
 	if err := f.CallWithStack(context.Background(), result[:]); err != nil {
-		return 0, fmt.Errorf("%s: %w: %s", name, ErrTrap, firstLine(err))
+		return 0, fmt.Errorf("%w while starting", i.explain(err))
 	}
 	return uint32(result[0]), nil
 }
@@ -92,15 +109,15 @@ func (i *Instance) Step(cfg *abi.Config, in *abi.Input, state *abi.State, out *a
 }
 
 func (i *Instance) run(cfg *abi.Config, in *abi.Input, state *abi.State, out *abi.Output) error {
-	frame := i.frame()
+	frame := i.frame
 	cfg.Encode(frame.Config())
 	in.Encode(frame.Input())
 	*frame.State() = *state
 	clear(frame.Output()[:])
+	i.fuel.Set(stepFuel)
 	if err := i.step.CallWithStack(context.Background(), nil); err != nil {
-		return fmt.Errorf("%w: %s", ErrTrap, firstLine(err))
+		return i.explain(err)
 	}
-	frame = i.frame() // The memory may have moved as it grew.
 	if err := out.Decode(frame.Output()); err != nil {
 		return err
 	}
@@ -108,14 +125,25 @@ func (i *Instance) run(cfg *abi.Config, in *abi.Input, state *abi.State, out *ab
 	return nil
 }
 
-// frame cannot fail: start has checked the address, and a memory never shrinks.
-func (i *Instance) frame() *abi.Frame {
-	b, _ := i.memory.Read(i.frameAt, abi.FrameSize)
-	return (*abi.Frame)(b)
+// explain tells the meter's traps from the module's own.
+func (i *Instance) explain(trap error) error {
+	switch {
+	case i.module.IsClosed():
+		return ErrClosed
+	case api.DecodeI32(i.fuel.Get()) < 0:
+		return ErrFuel
+	case api.DecodeI32(i.module.ExportedGlobal(meter.ExportStack).Get()) < 0:
+		return ErrDepth
+	default:
+		return fmt.Errorf("%w (%s)", ErrTrap, firstLine(trap))
+	}
 }
 
 // Close frees the instance. It may be called more than once.
 func (i *Instance) Close() error {
-	i.failure = ErrClosed
-	return i.module.Close(context.Background())
+	module := i.module
+	if *i = (Instance{failure: ErrClosed}); module == nil {
+		return nil
+	}
+	return module.Close(context.Background())
 }

@@ -1,7 +1,7 @@
 // Package sandbox runs an untrusted point logic module.
 //
 // [Compile] does the slow work once. Each [Instance] of the result has a memory of
-// its own and reaches nothing outside it.
+// its own, reaches nothing outside it, and does a bounded amount of work in a step.
 package sandbox
 
 import (
@@ -9,20 +9,26 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/tetratelabs/wazero"
 	"github.com/tetratelabs/wazero/api"
 
 	"example.org/pointhost/abi"
+	"example.org/pointhost/host/sandbox/internal/meter"
 )
 
 // MaxModuleSize is the size of the largest module, in bytes.
-const MaxModuleSize = 4 << 20
+const MaxModuleSize = meter.MaxModuleSize
 
 const (
-	maxMemoryPages   = 128
 	exportMemory     = "memory"
 	exportInitialize = "_initialize"
+
+	// features is what the meter understands. It refuses the table and segment
+	// instructions among the bulk memory operations itself.
+	features = api.CoreFeaturesV1 | api.CoreFeatureSignExtensionOps |
+		api.CoreFeatureNonTrappingFloatToIntConversion | api.CoreFeatureBulkMemoryOperations
 )
 
 // Module is a compiled module. It is safe for concurrent use.
@@ -31,28 +37,38 @@ type Module struct {
 	compiled wazero.CompiledModule
 }
 
-// Compile checks and compiles a module. It runs none of the module's code.
+// Compile checks, meters and compiles a module. It runs none of the module's code.
+// Verify the module's signatures first.
 func Compile(ctx context.Context, wasm []byte) (*Module, error) {
-	if len(wasm) > MaxModuleSize {
-		return nil, fmt.Errorf("the module has %d bytes; the limit is %d", len(wasm), MaxModuleSize)
+	return compile(ctx, wasm, wazero.NewRuntimeConfig())
+}
+
+func compile(ctx context.Context, wasm []byte, engine wazero.RuntimeConfig) (*Module, error) {
+	metered, err := meter.Rewrite(wasm)
+	if err != nil {
+		return nil, fmt.Errorf("the module is refused: %w", err)
 	}
-	m := &Module{runtime: wazero.NewRuntimeWithConfig(ctx,
-		wazero.NewRuntimeConfig().WithMemoryLimitPages(maxMemoryPages).WithDebugInfoEnabled(false))}
-	if err := m.compile(ctx, wasm); err != nil {
+	// With its whole capacity reserved, a memory grows without being copied or moved.
+	engine = engine.WithCoreFeatures(features).WithDebugInfoEnabled(false).
+		WithMemoryLimitPages(meter.MaxMemoryPages).WithMemoryCapacityFromMax(true)
+	m := &Module{runtime: wazero.NewRuntimeWithConfig(ctx, engine)}
+	if err := m.load(ctx, metered); err != nil {
 		_ = m.Close() // The first error is the one that matters.
 		return nil, err
 	}
 	return m, nil
 }
 
-func (m *Module) compile(ctx context.Context, wasm []byte) (err error) {
-	if m.compiled, err = m.runtime.CompileModule(ctx, wasm); err != nil {
-		return fmt.Errorf("not a valid WebAssembly module: %s", firstLine(err))
+func (m *Module) load(ctx context.Context, metered []byte) (err error) {
+	defer func() {
+		if fault := recover(); fault != nil { // A fault of the compiler must not take the point down.
+			err = fmt.Errorf("the module cannot be compiled: %s", firstLine(fmt.Errorf("%v", fault)))
+		}
+	}()
+	if m.compiled, err = m.runtime.CompileModule(ctx, metered); err != nil {
+		return fmt.Errorf("the module is not valid WebAssembly: %s", firstLine(err))
 	}
-	if err := checkExports(m.compiled); err != nil {
-		return err
-	}
-	return provideImports(ctx, m.runtime, m.compiled)
+	return checkExports(m.compiled)
 }
 
 // Close frees the module and all its instances, none of which may be in a step.
@@ -84,8 +100,14 @@ func checkExports(compiled wazero.CompiledModule) error {
 	return nil
 }
 
-// firstLine drops the stack trace from an error of the runtime.
+// firstLine drops the stack trace from an error of the runtime. What is left may
+// quote names from the module, so it is cut short and kept printable.
 func firstLine(err error) string {
 	line, _, _ := strings.Cut(err.Error(), "\n")
-	return strings.TrimPrefix(line, "wasm error: ")
+	return strings.Map(func(r rune) rune {
+		if !unicode.IsPrint(r) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, fmt.Sprintf("%.300s", strings.TrimPrefix(line, "wasm error: ")))
 }

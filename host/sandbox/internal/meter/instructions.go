@@ -1,0 +1,206 @@
+package meter
+
+// The opcodes that the meter treats apart, or that bound a range.
+const (
+	opUnreachable  = 0x00
+	opNop          = 0x01
+	opBlock        = 0x02
+	opLoop         = 0x03
+	opIf           = 0x04
+	opElse         = 0x05
+	opEnd          = 0x0b
+	opBr           = 0x0c
+	opBrIf         = 0x0d
+	opBrTable      = 0x0e
+	opReturn       = 0x0f
+	opCall         = 0x10
+	opCallIndirect = 0x11
+	opDrop         = 0x1a
+	opSelect       = 0x1b
+	opLocalGet     = 0x20
+	opLocalTee     = 0x22
+	opGlobalGet    = 0x23
+	opGlobalSet    = 0x24
+	opI32Load      = 0x28
+	opI32Store     = 0x36
+	opI64Store     = 0x37
+	opI64Store32   = 0x3e
+	opMemorySize   = 0x3f
+	opMemoryGrow   = 0x40
+	opI32Const     = 0x41
+	opI64Const     = 0x42
+	opF32Const     = 0x43
+	opF64Const     = 0x44
+	opI32Eqz       = 0x45
+	opI32LtS       = 0x48
+	opI32Add       = 0x6a
+	opI32Sub       = 0x6b
+	opI32DivS      = 0x6d
+	opI32RemU      = 0x70
+	opI32ShrU      = 0x76
+	opI64DivS      = 0x7f
+	opI64RemU      = 0x82
+	opF32Abs       = 0x8b
+	opF64Copysign  = 0xa6
+	opI64Extend32S = 0xc4
+	opExtended     = 0xfc
+
+	// After opExtended.
+	opI64TruncSatF64U = 7
+	opMemoryCopy      = 10
+	opMemoryFill      = 11
+
+	noResult = 0x40
+)
+
+// What an instruction costs beside the simplest, going by its slowest case: a cache
+// miss, a long division, a subnormal operand.
+const (
+	memoryCost     = 4
+	arithmeticCost = 8
+	localsPerCost  = 8 // A branch may have to move every local.
+)
+
+// instruction passes on one instruction, with whatever charge it needs.
+func (f *function) instruction() {
+	mark := f.rest
+	switch op := f.byte(); op {
+	case opNop:
+	case opBlock, opLoop, opIf, opElse, opEnd:
+		f.structure(op)
+	case opUnreachable, opBr, opBrIf, opBrTable, opReturn:
+		f.branch(op)
+	case opCallIndirect:
+		f.spend(arithmeticCost)
+		f.code = appendU32(append(f.code, op), f.u32())
+		f.emit(byte(f.index("table", 1))) // New compilers pad this 0, which the runtime would refuse.
+	default:
+		f.spend(f.plain(op))
+		f.emit(f.since(mark)...)
+	}
+}
+
+// plain reads an instruction that leads on to the next, and returns its cost.
+func (f *function) plain(op byte) int {
+	switch {
+	case skipConstant(&f.reader, op), op == opDrop, op == opSelect:
+	case op == opCall, op >= opLocalGet && op <= opLocalTee:
+		f.u32()
+	case op == opGlobalGet, op == opGlobalSet:
+		f.index("global", f.globals)
+	case op >= opI32Load && op <= opI64Store32:
+		f.count("as the exponent of an alignment", 3) // A higher one could announce a further operand.
+		f.u32()
+		return memoryCost
+	case op == opMemorySize:
+		f.expect(0, "there is only one memory")
+	case op == opMemoryGrow:
+		f.expect(0, "there is only one memory")
+		return unit
+	case isSlow(op):
+		return arithmeticCost
+	case op >= opI32Eqz && op <= opI64Extend32S:
+	case op == opExtended:
+		f.extended()
+		return arithmeticCost
+	default:
+		f.fail("instruction %#02x is not allowed", op)
+	}
+	return 1
+}
+
+func isSlow(op byte) bool {
+	return op >= opI32DivS && op <= opI32RemU || op >= opI64DivS && op <= opI64RemU || op >= opF32Abs && op <= opF64Copysign
+}
+
+// The runtime reads the second opcode as one byte, so the meter does too.
+func (f *function) extended() {
+	switch op := f.byte(); {
+	case op <= opI64TruncSatF64U:
+	case op == opMemoryCopy:
+		f.expect(0, "there is only one memory")
+		fallthrough
+	case op == opMemoryFill:
+		f.expect(0, "there is only one memory")
+		f.chargeLength()
+	default:
+		f.fail("instruction 0xfc %d is not allowed", op)
+	}
+}
+
+// skipConstant reads the operand of op if that is a constant instruction.
+func skipConstant(r *reader, op byte) bool {
+	switch op {
+	case opI32Const:
+		r.number(5)
+	case opI64Const:
+		r.number(10)
+	case opF32Const:
+		r.bytes(4)
+	case opF64Const:
+		r.bytes(8)
+	default:
+		return false
+	}
+	return true
+}
+
+func (f *function) structure(op byte) {
+	if op != opBlock {
+		f.spend(f.branchCost())
+		f.weight += f.locals
+	}
+	f.emit(op)
+	if op == opElse || op == opEnd {
+		top := len(f.labels) - 1
+		f.spent = max(f.spent, f.labels[top])
+		if f.labels[top] = f.spent; op == opEnd {
+			f.labels = f.labels[:top]
+		}
+		return
+	}
+	if result := f.byte(); result == noResult || result >= f64 && result <= i32 {
+		f.emit(result)
+	} else {
+		f.fail("a block may have no parameters and at most one numeric result")
+	}
+	f.labels = append(f.labels, 0)
+	switch op {
+	case opLoop:
+		f.charge()
+	case opIf:
+		f.reach(0) // A false condition is a branch.
+	}
+}
+
+func (f *function) branch(op byte) {
+	f.spend(f.branchCost())
+	mark, depth := f.rest, uint32(len(f.labels))
+	switch op {
+	case opReturn:
+		f.code = appendU32(append(f.code, opBr), depth-1)
+		f.spent = 0
+		return
+	case opBrTable:
+		for range f.count("targets", maxFunctionWeight) {
+			f.reach(f.index("label", depth))
+		}
+		fallthrough
+	case opBr, opBrIf:
+		f.reach(f.index("label", depth))
+	}
+	f.emit(op)
+	f.emit(f.since(mark)...)
+	if op != opBrIf {
+		f.spent = 0 // No path leads on from here.
+	}
+}
+
+func (f *function) branchCost() int { return 1 + f.locals/localsPerCost }
+
+// reach notes a branch to a label.
+func (f *function) reach(label uint32) {
+	at := len(f.labels) - 1 - int(label)
+	f.labels[at] = max(f.labels[at], f.spent)
+	f.weight += f.locals
+}

@@ -1,0 +1,179 @@
+package meter
+
+import "strings"
+
+const (
+	pageSize = 1 << 16
+
+	functionKind = 0
+	globalKind   = 3
+)
+
+// signature holds one byte for each value type.
+type signature struct{ params, results string }
+
+// copyEach passes on the items of a section, each after check has read it.
+func (m *module) copyEach(r *reader, section byte, things string, limit uint32, check func()) {
+	for range r.count(things, limit) {
+		mark := r.rest
+		check()
+		m.out[section].add(r.since(mark))
+	}
+}
+
+func (m *module) readTypes(r *reader) {
+	list := func(things string, limit uint32) string {
+		types := make([]byte, r.count(things, limit))
+		for i := range types {
+			types[i] = r.valueType()
+		}
+		return string(types)
+	}
+	m.copyEach(r, typeSection, "types", maxTypes, func() {
+		r.expect(0x60, "only function types are allowed")
+		m.types = append(m.types, signature{list("parameters", maxParams), list("results", 1)})
+	})
+}
+
+// declare reads the type of the next function.
+func (m *module) declare(r *reader) signature {
+	index := r.index("type", uint32(len(m.types)))
+	if r.err != nil {
+		return signature{}
+	}
+	m.functions = append(m.functions, m.types[index])
+	m.out[functionSection].add(appendU32(nil, index))
+	return m.types[index]
+}
+
+func (m *module) readFunctions(r *reader) {
+	for range r.count("functions", maxFunctions) {
+		m.declare(r)
+	}
+}
+
+// readLimits returns the initial size of a table or memory, and the most that it may grow to.
+func readLimits(r *reader, things string, limit uint32) (initial, most uint32) {
+	flags := r.byte()
+	if flags > 1 {
+		r.fail("shared and 64-bit memories and tables are not allowed")
+	}
+	if initial = r.count(things, limit); flags == 1 {
+		return initial, min(r.u32(), limit)
+	}
+	return initial, limit
+}
+
+// No instruction that grows or changes a table is allowed, so only the initial size matters.
+func (m *module) readTable(r *reader) {
+	m.copyEach(r, tableSection, "tables", 1, func() {
+		r.expect(0x70, "only a table of functions is allowed")
+		readLimits(r, "entries", maxTableSize)
+	})
+}
+
+func (m *module) readMemory(r *reader) {
+	for range r.count("memories", 1) {
+		initial, most := readLimits(r, "pages of 64 KiB", MaxMemoryPages)
+		m.memorySize = initial * pageSize
+		m.out[memorySection].add(appendU32(appendU32([]byte{1}, initial), most))
+	}
+}
+
+// The meter's globals, counted from the end of the module's own. Every index of a
+// global in the input is checked against that end, so the module cannot name them.
+const (
+	fuelGlobal = iota
+	stackGlobal
+	lengthGlobal // holds the length of a bulk instruction while it is charged
+)
+
+func (m *module) readGlobals(r *reader) {
+	m.copyEach(r, globalSection, "globals", maxGlobals, func() {
+		r.valueType()
+		r.byte() // mutable or not
+		if !skipConstant(r, r.byte()) || r.byte() != opEnd {
+			r.fail("a global must start as a plain constant")
+		}
+	})
+	m.globals = m.out[globalSection].count
+	for _, initial := range []uint32{fuelGlobal: 0, stackGlobal: stackSize, lengthGlobal: 0} {
+		m.out[globalSection].add(append(appendConst([]byte{i32, 1}, initial), opEnd))
+	}
+}
+
+func (m *module) readExports(r *reader) {
+	m.copyEach(r, exportSection, "exports", maxExports, func() {
+		if name := r.name(); strings.HasPrefix(name, reservedPrefix) {
+			r.fail("the name %q is reserved", name)
+		}
+		if r.byte() == globalKind {
+			r.index("global", m.globals)
+		} else {
+			r.u32()
+		}
+	})
+	m.export(ExportFuel, globalKind, m.globals+fuelGlobal)
+	m.export(ExportStack, globalKind, m.globals+stackGlobal)
+}
+
+func (m *module) export(name string, kind byte, index uint32) {
+	m.out[exportSection].add(appendU32(append(appendSized(nil, []byte(name)), kind), index))
+}
+
+// readStart turns the start function into an export: if it failed while the runtime
+// instantiated the module, there would be no counters left to say why.
+func (m *module) readStart(r *reader) {
+	if r.rest == nil {
+		return
+	}
+	index := r.index("function", uint32(len(m.functions)))
+	if r.err == nil && m.functions[index] != (signature{}) {
+		r.fail("the start function must have the type () -> ()")
+	}
+	m.export(ExportStart, functionKind, index)
+}
+
+// readOffset reads the head of a data or element segment.
+func readOffset(r *reader) uint32 {
+	const problem = "only active segments at a constant offset are allowed"
+	r.expect(0, problem)
+	r.expect(opI32Const, problem)
+	mark := r.rest
+	offset := r.u32()
+	if number := r.since(mark); r.err == nil && number[len(number)-1]&0x40 != 0 {
+		r.fail("a segment has a negative offset")
+	}
+	r.expect(opEnd, problem)
+	return offset
+}
+
+func (m *module) readElements(r *reader) {
+	left := uint32(maxTableSize)
+	m.copyEach(r, elementSection, "segments", maxTableSize, func() {
+		readOffset(r)
+		for range r.count("more entries", left) {
+			r.u32()
+			left--
+		}
+	})
+}
+
+// readData merges the segments into one. Go's linker makes tens of thousands, and the
+// runtime would keep a record of each for as long as the module lives.
+func (m *module) readData(r *reader) {
+	var image []byte
+	for range r.count("segments", maxSegments) {
+		offset, content := readOffset(r), r.bytes(r.u32())
+		end := uint64(offset) + uint64(len(content))
+		if end > uint64(m.memorySize) {
+			r.fail("a segment lies outside the memory")
+			return
+		}
+		image = append(image, make([]byte, max(0, int(end)-len(image)))...)
+		copy(image[offset:], content)
+	}
+	if len(image) > 0 {
+		m.out[dataSection].add(appendSized([]byte{0, opI32Const, 0, opEnd}, image))
+	}
+}
