@@ -42,6 +42,9 @@ type Store struct {
 
 	mu       sync.Mutex
 	writable bool
+	// inDoubt is set while the index on the disk may not be the one in memory, after
+	// a rename whose sync has failed. The packages of both have to stay.
+	inDoubt bool
 }
 
 // Open opens or creates the store in a folder, and locks it against a second user.
@@ -164,16 +167,19 @@ func (s *Store) Commit(next Index, packages ...[]byte) error {
 	if !s.writable {
 		return signing.StorageFailed.Errorf("the store is not open for writing")
 	}
-	if err := s.commit(&next, packages); err != nil {
-		// The new index may be in place, with only its last sync failed. Unless the
-		// old one is surely back, the packages of both have to stay.
-		if !errors.Is(err, errInDoubt) || s.writeIndex(s.index.Load()) == nil {
-			return signing.StorageFailed.Errorf("%w", err)
-		}
+	err := s.commit(&next, packages)
+	if err == nil {
+		s.index.Store(&next)
+	} else if s.inDoubt {
+		_ = s.writeIndex(s.index.Load()) // inDoubt tells the outcome
+	}
+	if s.inDoubt {
 		return signing.StorageFailed.Errorf("%w; a restart may find the change made", err)
 	}
-	s.index.Store(&next)
 	s.collect()
+	if err != nil {
+		return signing.StorageFailed.Errorf("%w", err)
+	}
 	return nil
 }
 
@@ -192,11 +198,12 @@ func (s *Store) writeIndex(index *Index) error {
 	if err != nil {
 		return err
 	}
-	return replace(s.folder, indexName, data)
+	err = replace(s.folder, indexName, data)
+	s.inDoubt = errors.Is(err, errInDoubt) || s.inDoubt && err != nil
+	return err
 }
 
-// collect may run only while the index in memory is known to be the durable one.
-// What it fails to remove, the next run will.
+// collect removes what the index does not name. What it fails to remove, the next run will.
 func (s *Store) collect() {
 	used := map[string]bool{}
 	for _, slots := range s.index.Load().Items {
