@@ -168,6 +168,18 @@ func (l *Log) Export() ([]byte, error) {
 	return encode(entries...)
 }
 
+// Size returns the bytes that the log has on the disk, which is about the size of an export.
+func (l *Log) Size() (size int64) {
+	for _, s := range l.shares {
+		for _, path := range []string{s.files.older, s.files.newer} {
+			if info, err := os.Stat(path); err == nil {
+				size += info.Size()
+			}
+		}
+	}
+	return size
+}
+
 // Close writes what is queued. Later entries are dropped.
 func (l *Log) Close() {
 	l.mu.Lock()

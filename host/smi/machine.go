@@ -33,9 +33,9 @@ type actions interface {
 
 	// cancelPreload drops the transfer or the verification, of which no result may follow,
 	// and removes what the item has preloaded.
-	cancelPreload(signing.Item)
+	cancelPreload(item signing.Item, why error)
 	// cancelActivation asks the activation to stop. Its result still follows.
-	cancelActivation()
+	cancelActivation(why error)
 }
 
 // machine is F_SMI_EfeS (Eu.Doc.120, 3.1.1.3.3). It does no I/O. An event that the
@@ -54,7 +54,7 @@ type machine struct {
 	awaited   bool
 	operation model.OperationState
 
-	items     map[signing.Item]*itemState
+	items     [signing.NumItems]itemState
 	item      signing.Item // the subject of transferring, verifying and activating
 	ending    bool         // DATA_UPDATE ends as soon as the item is done
 	cancelled error        // why the activation in flight was asked to stop
@@ -67,15 +67,13 @@ var (
 	errAborted        = errors.New("the MDM aborted the update")
 )
 
-// newMachine starts in NO_SMI_CONNECTION (Eu.Gen-SMI.113, 116).
-func newMachine(out actions, timers Timers, preloaded func(signing.Item) bool) *machine {
-	m := &machine{out: out, timers: timers, items: map[signing.Item]*itemState{}}
+// start enters NO_SMI_CONNECTION (Eu.Gen-SMI.113, 116).
+func (m *machine) start(preloaded func(signing.Item) bool) {
 	m.leaveMaintenance()
 	for _, item := range signing.Items() {
-		m.items[item] = &itemState{ready: preloaded(item)}
+		m.items[item].ready = preloaded(item)
 		m.initialise(item, model.NotYetPreloadable)
 	}
-	return m
 }
 
 func (m *machine) updating() bool { return m.state >= interaction }

@@ -29,7 +29,7 @@ func (s *itemState) showReadiness() {
 	}
 }
 
-func (m *machine) publish(item signing.Item) { m.out.publishItem(item, *m.items[item]) }
+func (m *machine) publish(item signing.Item) { m.out.publishItem(item, m.items[item]) }
 
 func (m *machine) initialise(item signing.Item, preload model.PreloadState) {
 	m.items[item].preload = preload
@@ -75,7 +75,7 @@ func (m *machine) verified(now time.Duration, err error) {
 		m.abortItem(now, err)
 		return
 	}
-	*m.items[m.item] = itemState{preload: model.NotYetPreloadable, activation: model.ReadyForActivation, ready: true}
+	m.items[m.item] = itemState{preload: model.NotYetPreloadable, activation: model.ReadyForActivation, ready: true}
 	m.finishItem(now)
 }
 
@@ -104,7 +104,7 @@ func (m *machine) activate(now time.Duration, item signing.Item) error {
 // installed is the result of an activation (Eu.Gen-SMI.85, 87, 88, 89). A commit stands
 // even if an abort or the timer came before this news of it.
 func (m *machine) installed(now time.Duration, reboot bool, err error) {
-	s := m.items[m.item]
+	s := &m.items[m.item]
 	if err != nil {
 		s.activation, s.reason = model.ActivationAborted, cmp.Or(m.cancelled, err).Error()
 		m.finishItem(now)
@@ -137,11 +137,11 @@ func (m *machine) abort(now time.Duration) error {
 func (m *machine) abortItem(now time.Duration, why error) {
 	if m.state == activating {
 		m.timed, m.cancelled = false, cmp.Or(m.cancelled, why)
-		m.out.cancelActivation()
+		m.out.cancelActivation(why)
 		return
 	}
-	m.out.cancelPreload(m.item)
-	*m.items[m.item] = itemState{preload: model.PreloadingAborted, activation: model.NotYetActivatable, reason: why.Error()}
+	m.out.cancelPreload(m.item, why)
+	m.items[m.item] = itemState{preload: model.PreloadingAborted, activation: model.NotYetActivatable, reason: why.Error()}
 	m.finishItem(now)
 }
 
@@ -158,7 +158,7 @@ func (m *machine) finishItem(now time.Duration) {
 // recheck follows a change in the store. One item can cost another its preloaded version,
 // as a new trust policy does that revokes the signer.
 func (m *machine) recheck(item signing.Item, preloaded bool) {
-	s := m.items[item]
+	s := &m.items[item]
 	s.ready = s.ready && preloaded
 	if s.activation == model.ReadyForActivation {
 		s.showReadiness()

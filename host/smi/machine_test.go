@@ -27,15 +27,15 @@ func (r *trace) set(name string, value any) {
 	}
 }
 
-func (r *trace) DataUpdateFinished()                     { r.add("Data_Update_Finished") }
-func (r *trace) RebootRequired()                         { r.add("Reboot_Required") }
-func (r *trace) CommandMaintenance() bool                { r.add("MDM_Commanded_Maintenance"); return true }
-func (r *trace) TriggerReset() bool                      { r.add("MDM_Triggered_Reset"); return true }
-func (r *trace) reverseConnect(on bool)                  { r.set("dial", on) }
-func (r *trace) publishOperation(s model.OperationState) { r.set("operation", s) }
-func (r *trace) publishInitDone(done bool)               { r.set("init", done) }
-func (r *trace) cancelPreload(item signing.Item)         { r.add("discard " + item.String()) }
-func (r *trace) cancelActivation()                       { r.add("cancel") }
+func (r *trace) DataUpdateFinished()                      { r.add("Data_Update_Finished") }
+func (r *trace) RebootRequired()                          { r.add("Reboot_Required") }
+func (r *trace) CommandMaintenance() bool                 { r.add("MDM_Commanded_Maintenance"); return true }
+func (r *trace) TriggerReset() bool                       { r.add("MDM_Triggered_Reset"); return true }
+func (r *trace) reverseConnect(on bool)                   { r.set("dial", on) }
+func (r *trace) publishOperation(s model.OperationState)  { r.set("operation", s) }
+func (r *trace) publishInitDone(done bool)                { r.set("init", done) }
+func (r *trace) cancelPreload(item signing.Item, _ error) { r.add("discard " + item.String()) }
+func (r *trace) cancelActivation(error)                   { r.add("cancel") }
 
 func (r *trace) publishItem(item signing.Item, s itemState) {
 	r.set(item.String()+" preload", s.preload)
@@ -52,7 +52,8 @@ type bench struct {
 
 func newBench(t *testing.T) *bench {
 	r := &trace{values: map[string]string{}}
-	m := newMachine(r, DefaultTimers(), func(item signing.Item) bool { return item == signing.Logic })
+	m := &machine{out: r, timers: DefaultTimers()}
+	m.start(func(item signing.Item) bool { return item == signing.Logic })
 	r.lines = nil
 	return &bench{machine: m, t: t, trace: r, now: time.Hour}
 }

@@ -26,8 +26,8 @@ func (w *world) DataUpdateFinished() {
 	w.waiting = false
 }
 
-func (w *world) RebootRequired()                 { w.waiting = false }
-func (w *world) cancelPreload(item signing.Item) { w.verified[item] = false }
+func (w *world) RebootRequired()                          { w.waiting = false }
+func (w *world) cancelPreload(item signing.Item, _ error) { w.verified[item] = false }
 
 func (w *world) step(m *machine, now time.Duration, random *rand.Rand) {
 	item := signing.Item(random.IntN(signing.NumItems))
@@ -79,7 +79,8 @@ func (w *world) request(m *machine, now time.Duration, event int, item signing.I
 func TestAnyOrderOfEventsIsSafeAndLive(t *testing.T) {
 	random := rand.New(rand.NewPCG(120, 36))
 	w := &world{trace: &trace{values: map[string]string{}}, t: t}
-	m := newMachine(w, DefaultTimers(), func(signing.Item) bool { return false })
+	m := &machine{out: w, timers: DefaultTimers()}
+	m.start(func(signing.Item) bool { return false })
 	var now time.Duration
 	seen := map[state]bool{}
 	for range 200_000 {

@@ -19,6 +19,7 @@ const Root Name = "SMI"
 // The variables, files and methods of Root. Beside them is an object for each item, named as the item.
 const (
 	PointName       Name = "PointName"
+	MDMUsed         Name = "MDMUsed"
 	Element         Name = "ElementState"
 	FallbackCause   Name = "FallbackCause"
 	Operation       Name = "OperationState"
@@ -58,7 +59,7 @@ const (
 // Package describes one stored version of an item. The zero value is none.
 type Package struct {
 	Version string   `json:"version"`
-	Digest  string   `json:"digest"`
+	Digest  string   `json:"digest"` // the package's ID, as signing.Digest prints it
 	Signers []string `json:"signers"`
 }
 
@@ -71,3 +72,6 @@ type Versions struct {
 	Preloaded Package `json:"preloaded,omitzero"`
 	Previous  Package `json:"previous,omitzero"`
 }
+
+// NoMDM says what it means when the variable MDMUsed is false.
+const NoMDM = "the point is configured without an MDM, so it never enters Maintenance"
