@@ -29,3 +29,17 @@ func (c *Config) Message(r abi.Report) Telegram {
 	}
 	return c.Address(t)
 }
+
+// Accept decodes a message that arrived at the point or at the interlocking, and
+// checks that it is meant for that end. A formal error outranks one of content.
+func (c *Config) Accept(message []byte, atPoint bool) (Telegram, Fault) {
+	t, fault := Decode(message)
+	switch {
+	case fault != NoFault && fault != ImproperValue:
+	case t.Type.Command() != atPoint:
+		fault = DeviatingMessageType
+	case t != c.Address(t):
+		fault = UnknownSenderOrReceiver
+	}
+	return t, fault
+}

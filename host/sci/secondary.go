@@ -140,14 +140,7 @@ func (s *Secondary) StatusReported() Reaction {
 
 // Receive takes one message from the SCP connection.
 func (s *Secondary) Receive(message []byte) Reaction {
-	t, fault := Decode(message)
-	switch {
-	case fault != NoFault && fault != ImproperValue:
-	case !t.Type.Command():
-		fault = DeviatingMessageType
-	case t != s.Config.Address(t):
-		fault = UnknownSenderOrReceiver
-	}
+	t, fault := s.Config.Accept(message, true)
 	switch {
 	case s.state.active() && fault != NoFault:
 		return s.reset(fault)
