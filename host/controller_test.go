@@ -145,3 +145,23 @@ func TestTurns(t *testing.T) {
 		t.Errorf("turns\n got %v\nwant %v", r.turns, want)
 	}
 }
+
+func TestAModuleCannotKeepItselfBusy(t *testing.T) {
+	ticking := func(ms uint32) abi.Logic {
+		return spoiled(func(_ *abi.Input, out *abi.Output) { out.Timer, out.TimerMillis = abi.TimerStart, ms })
+	}
+	r := newRig(t, abi.Non4Wire, ticking(20)).establish()
+	r.wait(time.Minute)
+	r.want(host.Operational, abi.Stop)
+
+	flickering := spoiled(func(in *abi.Input, out *abi.Output) {
+		out.DetectionVoltage[0], out.Observed = !in.Settled[0], abi.Observed{}
+	})
+	for _, r := range []*rig{newRig(t, abi.Non4Wire, ticking(19)), newRig(t, abi.FourWire, flickering)} {
+		r.wait(time.Minute)
+		r.want(host.FallbackMode, abi.Stop)
+		if !errors.Is(r.Fault(), guard.Restless) {
+			t.Errorf("fault %v", r.Fault())
+		}
+	}
+}

@@ -107,7 +107,7 @@ func TestSelfTest(t *testing.T) {
 		"the drive of machine 1 is stop, not left": func(_ *abi.Input, out *abi.Output) { out.Drive[0] = abi.Stop },
 		"past Con_tmax_Point_Operation":            func(_ *abi.Input, out *abi.Output) { out.Timer, out.TimerMillis = abi.TimerKeep, 0 },
 		"fatal error":                              func(_ *abi.Input, out *abi.Output) { out.Fatal = true },
-		"does not come to rest":                    func(_ *abi.Input, out *abi.Output) { out.Timer, out.TimerMillis = abi.TimerStart, 1 },
+		"of the module's own making":               func(_ *abi.Input, out *abi.Output) { out.Timer, out.TimerMillis = abi.TimerStart, 1 },
 	} {
 		if err := host.SelfTest(spoiled(spoil), cfg); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -16,6 +16,7 @@ const maxCatchUp = 10 * time.Millisecond
 type point struct {
 	logic abi.Logic
 	guard guard.Guard
+	pace  guard.Pace
 	state abi.State
 	in    abi.Input
 	out   abi.Output
@@ -31,11 +32,11 @@ func (p *point) hasSeen(in abi.Input) bool {
 }
 
 func (p *point) deadline() (time.Duration, bool) {
-	limit, driving := p.guard.Deadline()
-	if p.timing && (!driving || p.timerAt <= limit) {
+	limit, moving := p.guard.Deadline()
+	if p.timing && (!moving || p.timerAt <= limit) {
 		return p.timerAt, true
 	}
-	return limit, driving
+	return limit, moving
 }
 
 func (p *point) step(now time.Duration, cfg *abi.Config, in abi.Input) error {
@@ -47,6 +48,9 @@ func (p *point) step(now time.Duration, cfg *abi.Config, in abi.Input) error {
 		return ErrFatal
 	}
 	if err := p.guard.Check(now, cfg, &in, &p.out); err != nil {
+		return err
+	}
+	if err := p.pace.Check(now, &in, &p.out); err != nil {
 		return err
 	}
 	if p.out.Timer != abi.TimerKeep {

@@ -9,10 +9,6 @@ import (
 	"example.org/pointhost/hw"
 )
 
-// selfTestActions ends the test of a logic that keeps itself busy. It allows for
-// a timer every 10 ms throughout the longest operation time.
-const selfTestActions = 20_000
-
 // SelfTest tries a logic on an ideal point of this configuration, in virtual time:
 // it must boot, report its position, move to both sides and give up on an
 // obstruction, all without a veto. It is a smoke test, not the conformance suite.
@@ -46,7 +42,6 @@ type trial struct {
 	now      time.Duration
 	inputs   hw.Inputs
 	reported abi.Position
-	actions  int
 	err      error
 }
 
@@ -77,7 +72,7 @@ func (t *trial) command(telegram sci.Telegram) {
 }
 
 func (t *trial) wait(d time.Duration) {
-	for end := t.now + d; t.now < end && t.actions < selfTestActions; t.settle() {
+	for end := t.now + d; t.now < end; t.settle() {
 		at, due := t.c.Deadline()
 		if t.now = end; due {
 			t.now = min(at, end)
@@ -87,7 +82,7 @@ func (t *trial) wait(d time.Duration) {
 }
 
 func (t *trial) settle() {
-	for a := new(Action); t.actions < selfTestActions && t.c.Next(a); t.actions++ {
+	for a := new(Action); t.c.Next(a); {
 		switch {
 		case a.Kind == ActionSwitch:
 			t.inputs.Settled = a.Outputs.DetectionVoltage
@@ -105,8 +100,6 @@ func (t *trial) expect(when string, drive abi.Drive, position abi.Position) {
 	case t.err != nil:
 	case t.c.Fault() != nil:
 		t.err = fmt.Errorf("self-test, %s: %w", when, t.c.Fault())
-	case t.actions >= selfTestActions:
-		t.err = fmt.Errorf("self-test, %s: the logic does not come to rest", when)
 	case got != drive:
 		t.err = fmt.Errorf("self-test, %s: the drive of machine 1 is %v, not %v", when, got, drive)
 	case t.reported != position:

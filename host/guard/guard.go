@@ -15,7 +15,6 @@ type Guard struct {
 	// permitted says that a movement towards commanded may drive until the deadline.
 	permitted bool
 	deadline  time.Duration
-	driving   bool
 	// atCommanded says that the inputs of the step before showed the commanded end position.
 	atCommanded bool
 	// standing is the position that the interlocking was last told and still believes.
@@ -35,26 +34,26 @@ func (g *Guard) Check(now time.Duration, cfg *abi.Config, in *abi.Input, out *ab
 	if out.LastCommanded != retained {
 		return WrongLastCommanded
 	}
-	if out.Required != g.commanded {
+	if out.Required == abi.NoSide {
 		g.permitted, g.deadline = false, 0
 	}
 	g.atCommanded = g.commanded != abi.NoSide && seen.end == g.commanded
 	return g.checkPositions(cfg, in, out, seen)
 }
 
-// Deadline returns when the motors must be off, if any is on. A caller that
+// Deadline returns when the movement must have ended, if there is one. A caller that
 // reaches it, after delivering a timer of the same instant, has an [Overtime].
-func (g *Guard) Deadline() (time.Duration, bool) { return g.deadline, g.driving }
+func (g *Guard) Deadline() (time.Duration, bool) { return g.deadline, g.permitted }
 
 // permit notes the cause of a movement, and returns what the last commanded position must now be.
 func (g *Guard) permit(now time.Duration, cfg *abi.Config, in *abi.Input, seen evidence) abi.Side {
 	deadline := now + time.Duration(cfg.MaxOperationMillis)*time.Millisecond
 	switch {
-	case !able(cfg, in):
+	case !able(cfg, in), in.Event == abi.EventMovementFailed:
 		g.permitted, g.deadline = false, 0
 	case in.Event == abi.EventMove && in.PDI == abi.PDIEstablished:
 		// A repeat during the same movement buys no time.
-		if !g.permitted || in.Command != g.commanded || now >= g.deadline {
+		if !g.permitted || in.Command != g.commanded {
 			g.commanded, g.permitted, g.deadline = in.Command, true, deadline
 		}
 		return in.Command
@@ -77,7 +76,6 @@ func able(cfg *abi.Config, in *abi.Input) bool {
 }
 
 func (g *Guard) checkDrives(now time.Duration, cfg *abi.Config, in *abi.Input, out *abi.Output) error {
-	g.driving = out.Driving()
 	for i, drive := range out.Drive[:cfg.Machines] {
 		switch {
 		case drive == abi.Stop:
@@ -89,13 +87,21 @@ func (g *Guard) checkDrives(now time.Duration, cfg *abi.Config, in *abi.Input, o
 			return WrongState
 		case drive == g.commanded.Opposite().Drive():
 			return AgainstCommand
-		case !g.permitted || out.Required != g.commanded:
+		case out.Required == abi.NoSide:
 			return NoCause
-		case now >= g.deadline:
-			return Overtime
 		}
 	}
-	return nil
+	// A movement counts even while no motor is on, or a module could hold off its replacement with one.
+	switch {
+	case out.Required == abi.NoSide:
+		return nil
+	case !g.permitted || out.Required != g.commanded:
+		return NoCause
+	case now >= g.deadline:
+		return Overtime
+	default:
+		return nil
+	}
 }
 
 func (g *Guard) checkPositions(cfg *abi.Config, in *abi.Input, out *abi.Output, seen evidence) error {

@@ -15,6 +15,7 @@ const (
 	WrongLastCommanded
 	FalsePosition
 	StalePosition
+	Restless
 )
 
 var vetoes = [...]string{
@@ -28,6 +29,7 @@ var vetoes = [...]string{
 	WrongLastCommanded: "last commanded position is not that of the last accepted command",
 	FalsePosition:      "end or degraded position that the inputs do not show",
 	StalePosition:      "end or degraded position left standing after its detection was lost",
+	Restless:           "more than 50 steps a second of the module's own making",
 }
 
 func (v Veto) Error() string { return "guard veto: " + vetoes[v] }
