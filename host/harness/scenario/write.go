@@ -90,7 +90,7 @@ func (k keys) flow() string { return "{" + strings.Join(k, ", ") + "}" }
 
 func (g *Given) keys(c *abi.Config) keys {
 	var k keys
-	k.add("detect", g.Detect.text(c, detectionText(c)))
+	k.add("detect", g.Detect.text(c, DetectionText(c)))
 	k.add("able", g.Able.text(c, strconv.FormatBool))
 	k.add("internal_able", g.InternalAble.text(strconv.FormatBool))
 	if g.LastCommanded != abi.NoSide {
@@ -119,7 +119,7 @@ func (s *Stimulus) Text(c *abi.Config) string {
 	case Command:
 		return "command: " + s.Side.String()
 	case Detect:
-		return "detect: " + s.Detect.numbered(detectionText(c)).flow()
+		return "detect: " + s.Detect.numbered(DetectionText(c)).flow()
 	case Able:
 		return "able: " + s.Able.numbered(strconv.FormatBool).flow()
 	case InternalAble:
@@ -199,7 +199,8 @@ func (p *PerMachine[T]) text(c *abi.Config, spell func(T) string) string {
 	}
 }
 
-func detectionText(c *abi.Config) func(abi.Detection) string {
+// DetectionText returns the function that spells the detection inputs of a point as a file does.
+func DetectionText(c *abi.Config) func(abi.Detection) string {
 	if c.Interface == abi.FourWire {
 		return func(d abi.Detection) string { return fmt.Sprintf("%04b", d) }
 	}

@@ -1,0 +1,107 @@
+// Package tester is the work of pointctl test, explore and diff: loading modules,
+// running many scenarios or configurations, and the reports.
+package tester
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"example.org/pointhost/abi"
+	"example.org/pointhost/host/config/yamlfile"
+	"example.org/pointhost/host/harness"
+	"example.org/pointhost/host/sandbox"
+	"example.org/pointhost/modules"
+	"example.org/pointhost/signing"
+)
+
+// The names that stand for the embedded modules.
+const (
+	Reference = "builtin:reference"
+	C         = "builtin:c"
+)
+
+// Module is a compiled module.
+type Module struct {
+	Name string
+	New  harness.Module
+	// Packages is what the module is held to.
+	Packages abi.Packages
+	compiled *sandbox.Module
+}
+
+// Open compiles a .wasm file, the logic in a package or an embedded module. It does
+// not check signatures. The named functional packages, if any, narrow those of a manifest.
+func Open(ctx context.Context, name string, packages []string) (*Module, error) {
+	wanted, err := parsePackages(packages)
+	if err != nil {
+		return nil, err
+	}
+	wasm, declared, err := read(name)
+	if err != nil {
+		return nil, err
+	}
+	compiled, err := sandbox.Compile(ctx, wasm)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	m := &Module{Name: name, New: harness.Sandboxed(ctx, compiled), Packages: wanted & declared, compiled: compiled}
+	// A module that cannot start is one error, not a failure of every scenario.
+	trial, err := m.New()
+	if err != nil {
+		m.Close()
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	harness.Discard(trial)
+	return m, nil
+}
+
+// Close frees the module.
+func (m *Module) Close() { _ = m.compiled.Close() }
+
+func read(name string) ([]byte, abi.Packages, error) {
+	switch name {
+	case Reference:
+		return modules.Reference(), abi.AllPackages, nil
+	case C:
+		return modules.C(), abi.AllPackages, nil
+	}
+	data, err := yamlfile.Load(name, signing.MaxSize)
+	if err != nil || !signing.IsPackage(data) {
+		return data, abi.AllPackages, err
+	}
+	contents, err := unpack(data)
+	if err != nil {
+		return nil, 0, fmt.Errorf("%s: %w", name, err)
+	}
+	return contents.Payload, contents.Manifest.Packages, nil
+}
+
+func unpack(data []byte) (signing.Contents, error) {
+	pkg, err := signing.Read(data)
+	if err != nil {
+		return signing.Contents{}, err
+	}
+	if pkg.Item() != signing.Logic {
+		return signing.Contents{}, fmt.Errorf("the package holds the item %v, not %v", pkg.Item(), signing.Logic)
+	}
+	return pkg.Unverified()
+}
+
+func parsePackages(names []string) (abi.Packages, error) {
+	if len(names) == 0 {
+		return abi.AllPackages, nil
+	}
+	var set abi.Packages
+	for _, name := range names {
+		p, known := abi.PackageNamed(strings.ToLower(strings.TrimSpace(name)))
+		if !known {
+			return 0, fmt.Errorf("--packages: %q is not one of: %v", name, abi.AllPackages)
+		}
+		set |= p
+	}
+	if set&abi.BasicPackages == 0 {
+		return 0, fmt.Errorf("--packages: name at least one of: %v", abi.BasicPackages)
+	}
+	return set, nil
+}
