@@ -77,11 +77,16 @@ func isLabel(s string) bool {
 
 func isUnprintable(r rune) bool { return !unicode.IsPrint(r) }
 
-// Admits refuses a package that is meant for another point or another host.
-func (m *Manifest) Admits(point string) error {
+// CheckTarget refuses a package that is meant for other points.
+func (m *Manifest) CheckTarget(point string) error {
 	if len(m.Targets) > 0 && !slices.Contains(m.Targets, point) {
 		return WrongTarget.Errorf("the package is for %.200s, and this point is %s", strings.Join(m.Targets, ", "), point)
 	}
+	return nil
+}
+
+// CheckABI refuses logic that this host cannot run.
+func (m *Manifest) CheckABI() error {
 	if m.Item == Logic && m.ABI != abi.Version {
 		return WrongABI.Errorf("the logic is built for ABI %d, and this host has ABI %d", m.ABI, abi.Version)
 	}
