@@ -1,0 +1,125 @@
+// Package packages is the file handling behind keygen, pack, sign, inspect and verify.
+package packages
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/host/config/yamlfile"
+	"example.org/pointhost/host/update"
+	"example.org/pointhost/signing"
+)
+
+// maxSmallFile is the limit of a key, a password or a signature.
+const maxSmallFile = 64 << 10
+
+// Load returns the bytes of a package. One that is too large is left for
+// [signing.Read] to refuse by name.
+func Load(path string) ([]byte, error) {
+	data, err := update.ReadFile(path)
+	return data, cli.BadInput(err)
+}
+
+// loadText reads a small text file, in whichever encoding it was saved.
+func loadText(path string) ([]byte, error) {
+	data, err := yamlfile.Load(path, maxSmallFile)
+	if err == nil {
+		data, err = yamlfile.Text(path, data)
+	}
+	return data, cli.BadInput(err)
+}
+
+// fileError names the file once.
+func fileError(path string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	} else if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+		err = linkErr.Err
+	}
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", path, err)
+}
+
+// Save writes a package, whole or not at all. Without force, it replaces only a
+// package whose signatures, if it has any, are all in the new one too.
+func Save(path string, data []byte, force bool) error {
+	mode := fs.FileMode(0o644)
+	if info, err := os.Stat(path); err == nil {
+		if !info.Mode().IsRegular() {
+			return cli.BadInput(fmt.Errorf("%s: not a regular file", path))
+		}
+		if !force && !supersedes(data, path) {
+			return cli.BadInput(fmt.Errorf("%s: the file exists, and what it holds would be lost; choose another name or give --force", path))
+		}
+		mode = info.Mode().Perm()
+	}
+	target := path
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		target = resolved
+	}
+	draft, err := os.CreateTemp(filepath.Dir(target), ".pointctl-*")
+	if err != nil {
+		return cli.BadInput(fileError(path, err))
+	}
+	defer os.Remove(draft.Name()) //nolint:errcheck // gone after the rename
+	err = fill(draft, data)
+	if err == nil {
+		err = os.Chmod(draft.Name(), mode)
+	}
+	if err == nil {
+		err = os.Rename(draft.Name(), target)
+	}
+	return fileError(path, err)
+}
+
+func supersedes(data []byte, path string) bool {
+	before, err := Load(path)
+	if err != nil || len(before) == 0 {
+		return err == nil
+	}
+	old, oldErr := signing.Read(before)
+	next, nextErr := signing.Read(data)
+	if oldErr != nil || nextErr != nil {
+		return false
+	}
+	kept := map[[2]signing.Digest]bool{}
+	for _, s := range next.Signatures() {
+		kept[[2]signing.Digest{s.Key, s.Manifest}] = true
+	}
+	for _, s := range old.Signatures() {
+		if !kept[[2]signing.Digest{s.Key, s.Manifest}] {
+			return false
+		}
+	}
+	return true
+}
+
+// create writes a file that must not exist yet.
+func create(path string, data []byte, mode fs.FileMode) error {
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return cli.BadInput(fileError(path, err))
+	}
+	if err := fill(f, data); err != nil {
+		_ = os.Remove(path) // the first error is the one that matters
+		return fileError(path, err)
+	}
+	return nil
+}
+
+func fill(f *os.File, data []byte) error {
+	_, err := f.Write(data)
+	if err == nil {
+		err = f.Sync()
+	}
+	if closeErr := f.Close(); err == nil {
+		err = closeErr
+	}
+	return err
+}
