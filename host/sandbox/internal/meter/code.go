@@ -5,12 +5,17 @@ const (
 	maxLocals = 256
 
 	// The weight of a function stands for its native stack frame and for the work of
-	// compiling it. Both grow with its size, and with its locals at each of its joins.
-	baseWeight        = 256
+	// compiling it, which grows faster than the number of forks in the native code.
+	// It is the function's size, and these on top.
+	entryWeight = 512 // This also keeps the depth below the interpreter's own limit.
+	checkWeight = 16  // An instruction that may trap.
+	joinWeight  = 16  // A branch or its target, and 1 more for each local.
+	loopWeight  = 256 // A loop, which is also what a bulk instruction becomes.
+
 	maxFunctionWeight = 128 << 10
-	maxModuleWeight   = 4 << 20
+	maxModuleWeight   = 8 << 20
 	// stackSize is the most that the functions on the call stack may weigh together.
-	stackSize = 256 << 10
+	stackSize = 512 << 10
 
 	// unit is the cost of the instructions that one unit of fuel pays for.
 	unit = 128
@@ -56,7 +61,7 @@ type function struct {
 }
 
 func (f *function) rewrite(s signature) []byte {
-	f.weight = baseWeight + len(f.rest)
+	f.weight = entryWeight + len(f.rest)
 	locals := f.readLocals(len(s.params))
 	for f.labels = []int{0}; len(f.labels) > 0 && f.err == nil; {
 		f.instruction()
@@ -124,12 +129,14 @@ func (f *function) charge() {
 func (f *function) spend(cost int) {
 	if f.spent+cost > unit {
 		f.charge()
+		f.weight += joinWeight + f.locals
 	}
 	f.spent += cost
 }
 
 // chargeLength charges for the length on top of the operand stack, and leaves it there.
 func (f *function) chargeLength() {
+	f.weight += loopWeight
 	f.access(opGlobalSet, lengthGlobal)
 	length := appendU32([]byte{opGlobalGet}, f.globals+lengthGlobal)
 	f.take(fuelGlobal, append(length, opI32Const, bulkShift, opI32ShrU, opI32Const, 1, opI32Add)...)

@@ -2,48 +2,51 @@ package meter
 
 // The opcodes that the meter treats apart, or that bound a range.
 const (
-	opUnreachable  = 0x00
-	opNop          = 0x01
-	opBlock        = 0x02
-	opLoop         = 0x03
-	opIf           = 0x04
-	opElse         = 0x05
-	opEnd          = 0x0b
-	opBr           = 0x0c
-	opBrIf         = 0x0d
-	opBrTable      = 0x0e
-	opReturn       = 0x0f
-	opCall         = 0x10
-	opCallIndirect = 0x11
-	opDrop         = 0x1a
-	opSelect       = 0x1b
-	opLocalGet     = 0x20
-	opLocalTee     = 0x22
-	opGlobalGet    = 0x23
-	opGlobalSet    = 0x24
-	opI32Load      = 0x28
-	opI32Store     = 0x36
-	opI64Store     = 0x37
-	opI64Store32   = 0x3e
-	opMemorySize   = 0x3f
-	opMemoryGrow   = 0x40
-	opI32Const     = 0x41
-	opI64Const     = 0x42
-	opF32Const     = 0x43
-	opF64Const     = 0x44
-	opI32Eqz       = 0x45
-	opI32LtS       = 0x48
-	opI32Add       = 0x6a
-	opI32Sub       = 0x6b
-	opI32DivS      = 0x6d
-	opI32RemU      = 0x70
-	opI32ShrU      = 0x76
-	opI64DivS      = 0x7f
-	opI64RemU      = 0x82
-	opF32Abs       = 0x8b
-	opF64Copysign  = 0xa6
-	opI64Extend32S = 0xc4
-	opExtended     = 0xfc
+	opUnreachable   = 0x00
+	opNop           = 0x01
+	opBlock         = 0x02
+	opLoop          = 0x03
+	opIf            = 0x04
+	opElse          = 0x05
+	opEnd           = 0x0b
+	opBr            = 0x0c
+	opBrIf          = 0x0d
+	opBrTable       = 0x0e
+	opReturn        = 0x0f
+	opCall          = 0x10
+	opCallIndirect  = 0x11
+	opDrop          = 0x1a
+	opSelect        = 0x1b
+	opLocalGet      = 0x20
+	opLocalTee      = 0x22
+	opGlobalGet     = 0x23
+	opGlobalSet     = 0x24
+	opI32Load       = 0x28
+	opI32Store      = 0x36
+	opI64Store      = 0x37
+	opI64Store32    = 0x3e
+	opMemorySize    = 0x3f
+	opMemoryGrow    = 0x40
+	opI32Const      = 0x41
+	opI64Const      = 0x42
+	opF32Const      = 0x43
+	opF64Const      = 0x44
+	opI32Eqz        = 0x45
+	opI32LtS        = 0x48
+	opI32Add        = 0x6a
+	opI32Sub        = 0x6b
+	opI32DivS       = 0x6d
+	opI32RemU       = 0x70
+	opI32ShrU       = 0x76
+	opI64DivS       = 0x7f
+	opI64RemU       = 0x82
+	opF32Abs        = 0x8b
+	opI32WrapI64    = 0xa7
+	opI64ExtendS    = 0xac
+	opI64ExtendU    = 0xad
+	opF64PromoteF32 = 0xbb
+	opI64Extend32S  = 0xc4
+	opExtended      = 0xfc
 
 	// After opExtended.
 	opI64TruncSatF64U = 7
@@ -72,10 +75,14 @@ func (f *function) instruction() {
 		f.branch(op)
 	case opCallIndirect:
 		f.spend(arithmeticCost)
+		f.weight += 3 * checkWeight
 		f.code = appendU32(append(f.code, op), f.u32())
 		f.emit(byte(f.index("table", 1))) // New compilers pad this 0, which the runtime would refuse.
 	default:
-		f.spend(f.plain(op))
+		cost := f.plain(op)
+		if f.spend(cost); cost > 1 {
+			f.weight += checkWeight
+		}
 		f.emit(f.since(mark)...)
 	}
 }
@@ -109,8 +116,10 @@ func (f *function) plain(op byte) int {
 	return 1
 }
 
+// isSlow reports a division, or floating-point arithmetic or conversion.
 func isSlow(op byte) bool {
-	return op >= opI32DivS && op <= opI32RemU || op >= opI64DivS && op <= opI64RemU || op >= opF32Abs && op <= opF64Copysign
+	return op >= opI32DivS && op <= opI32RemU || op >= opI64DivS && op <= opI64RemU ||
+		op >= opF32Abs && op <= opF64PromoteF32 && op != opI32WrapI64 && op != opI64ExtendS && op != opI64ExtendU
 }
 
 // The runtime reads the second opcode as one byte, so the meter does too.
@@ -148,7 +157,7 @@ func skipConstant(r *reader, op byte) bool {
 func (f *function) structure(op byte) {
 	if op != opBlock {
 		f.spend(f.branchCost())
-		f.weight += f.locals
+		f.weight += joinWeight + f.locals
 	}
 	f.emit(op)
 	if op == opElse || op == opEnd {
@@ -167,6 +176,7 @@ func (f *function) structure(op byte) {
 	f.labels = append(f.labels, 0)
 	switch op {
 	case opLoop:
+		f.weight += loopWeight
 		f.charge()
 	case opIf:
 		f.reach(0) // A false condition is a branch.
@@ -202,5 +212,5 @@ func (f *function) branchCost() int { return 1 + f.locals/localsPerCost }
 func (f *function) reach(label uint32) {
 	at := len(f.labels) - 1 - int(label)
 	f.labels[at] = max(f.labels[at], f.spent)
-	f.weight += f.locals
+	f.weight += joinWeight + f.locals
 }
