@@ -1,6 +1,6 @@
 // Package opcua is an OPC UA server that is only as wide as SMI and SDI need.
 //
-// A [Space] holds the nodes, and a Server serves it to clients whose certificates
+// A [Space] holds the nodes, and a [Server] serves it to clients whose certificates
 // it trusts, always signed and encrypted. Clients read, browse, subscribe and call
 // methods; they cannot write values or change nodes.
 //

@@ -41,6 +41,7 @@ type inbox struct {
 type monitor struct {
 	node  *node
 	inbox *inbox
+	item  *item
 
 	accepts       func(*event) bool // nil for a variable
 	size          int

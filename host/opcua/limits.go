@@ -4,39 +4,48 @@ import "time"
 
 // The limits that docs/opcua.md states.
 const (
-	maxStrangers   = 32 // connections that have no session yet
-	maxMaintainers = 8
-	maxReaders     = 16
+	maxStrangers        = 32 // connections that have no session yet
+	maxStrangerRequests = 16
+	maxMaintainers      = 8
+	maxReaders          = 16
 
 	handshakeTimeout  = 30 * time.Second // from accepting a connection to its active session
+	closeTimeout      = 5 * time.Second  // for the last answers on a connection that we end
 	minSessionTimeout = 10 * time.Second
 	maxSessionTimeout = 10 * time.Minute
+	minRedial         = 50 * time.Millisecond
+	maxRedial         = 2 * time.Second
 
-	maxDiscoveryMessage = 4 << 10
+	refusalBurst    = 20
+	refusalInterval = 3 * time.Second
+
+	maxDiscoveryMessage = 8 << 10
 	maxReaderMessage    = 256 << 10 // also for any client before its session is active
 	maxByteString       = 1 << 20
 
 	maxOperations         = 1000 // in one request
+	maxBrowsedNodes       = 100  // in one request
 	maxCalls              = 16   // in one request
 	maxPathElements       = 16
 	maxReferences         = 100 // in one Browse result
 	maxContinuationPoints = 16
+	maxDownloads          = 2 // of one file by one session
 
-	maxSubscriptions    = 8
-	maxMonitoredItems   = 1000 // of one session
-	maxItemsPerNode     = 4    // of one session; this bounds the work of Set
-	maxEventItems       = 8    // of one session; this bounds the work of Emit
+	// These hold for each session.
+	maxSubscriptions   = 8
+	maxMonitoredItems  = 1000
+	maxItemsPerNode    = 4 // bounds the work of Set
+	maxEventItems      = 4 // bounds the work of Emit
+	maxQueuedNotices   = 8192
+	maxPublishRequests = 16
+	maxKeptMessages    = 32 // for Republish
+	maxKeptValues      = 4096
+
 	maxQueueSize        = 4096
 	defaultEventQueue   = 256
-	maxQueuedNotices    = 8192 // of one session
-	maxPublishRequests  = 16
-	maxNoticesPerReply  = 512
-	maxUnacknowledged   = 16 // messages of one subscription that are kept for Republish
+	maxValuesPerMessage = 512
 	minPublishInterval  = 10 * time.Millisecond
 	maxKeepAliveTime    = 5 * time.Minute
-	maxSelectClauses    = 128
-	maxWhereElements    = 16
-	maxOperandsPerWhere = 16
-
-	maxDownloads = 2 // of one file by one session
+	maxSelectClauses    = 256
+	maxWhereOperands    = 32
 )

@@ -1,0 +1,142 @@
+package opcua
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"net"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"example.org/pointhost/host/opcua/wire"
+)
+
+// Options configures a server.
+type Options struct {
+	Files   Files
+	Version string       // of the software, for BuildInfo
+	Log     *slog.Logger // may be nil
+}
+
+// Server serves one address space.
+type Server struct {
+	space       *Space
+	log         *slog.Logger
+	credentials keyring
+	gate        gate
+	refusals    throttle
+	lastID      atomic.Uint64 // of sessions and subscriptions
+	port        atomic.Pointer[string]
+
+	started, ended listeners[*Session]
+	refused        listeners[Refusal]
+}
+
+// NewServer loads the files and adds the standard Server object to the space, which no other server may have.
+func NewServer(space *Space, o Options) (*Server, error) {
+	s := &Server{space: space, log: cmp.Or(o.Log, slog.New(slog.DiscardHandler)), credentials: keyring{files: o.Files}}
+	if _, err := s.credentials.load(true); err != nil {
+		return nil, err
+	}
+	s.addServerObject(o.Version)
+	return s, nil
+}
+
+// OnSessionStart registers a function that runs when a session has become active, before its first request.
+// Like the other callbacks it runs on a goroutine of that client, so calls for different clients may overlap.
+func (s *Server) OnSessionStart(f func(*Session)) { s.started.add(f) }
+
+// OnSessionEnd registers a function that runs once for each started session, however it ends,
+// after its last call has returned and its files are closed.
+func (s *Server) OnSessionEnd(f func(*Session)) { s.ended.add(f) }
+
+// OnRefusal registers a function that learns of refused connections and of calls denied for the client's role.
+func (s *Server) OnRefusal(f func(Refusal)) { s.refused.add(f) }
+
+type listeners[T any] struct {
+	mu  sync.Mutex
+	all []func(T)
+}
+
+func (l *listeners[T]) add(f func(T)) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.all = append(l.all, f)
+}
+
+func (l *listeners[T]) notify(v T) {
+	l.mu.Lock()
+	all := l.all
+	l.mu.Unlock()
+	for _, f := range all {
+		f(v)
+	}
+}
+
+// Serve accepts clients until the context ends. It then closes the listener, and returns nil once their sessions have ended.
+func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
+	var connections sync.WaitGroup
+	defer connections.Wait()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	context.AfterFunc(ctx, func() { _ = listener.Close() })
+	if _, port, err := net.SplitHostPort(listener.Addr().String()); err == nil {
+		s.port.Store(&port)
+	}
+	for {
+		socket, err := listener.Accept()
+		switch {
+		case err == nil:
+			c := s.newConnection(ctx, socket, false)
+			connections.Go(c.serve)
+		case ctx.Err() != nil:
+			return nil
+		case errors.Is(err, net.ErrClosed):
+			return err
+		default: // such as running out of descriptors, which passes
+			s.log.Warn("cannot accept an OPC UA connection", "error", err)
+			sleep(ctx, time.Second)
+		}
+	}
+}
+
+// ReverseConnect dials a client, such as the MDM, and serves it like one that had dialled. It dials again
+// whenever the connection fails or ends. When the context ends it closes the connection, as [Session.Close] does, and returns.
+func (s *Server) ReverseConnect(ctx context.Context, address string) {
+	dialer := net.Dialer{Timeout: 10 * time.Second}
+	discovered := false
+	for pause := minRedial; ctx.Err() == nil; pause = min(2*pause, maxRedial) {
+		socket, err := dialer.DialContext(ctx, "tcp", address)
+		if err == nil {
+			c := s.newConnection(ctx, socket, true)
+			if c.serve(); c.hadSession {
+				pause = minRedial
+			} else if c.discovered && !discovered {
+				pause = minRedial // the client fetched our certificate, and wants to come back with it
+			}
+			discovered = !c.hadSession && c.discovered
+		} else if pause == minRedial && ctx.Err() == nil {
+			s.log.Info("cannot reach the OPC UA client; trying on", "address", address, "error", err)
+		}
+		sleep(ctx, pause)
+	}
+}
+
+// ownURL is the endpoint that a reverse connection names.
+func (s *Server) ownURL(socket net.Conn) string {
+	host, _, _ := net.SplitHostPort(socket.LocalAddr().String())
+	port := wire.DefaultPort
+	if listening := s.port.Load(); listening != nil {
+		port = *listening
+	}
+	return "opc.tcp://" + net.JoinHostPort(host, port)
+}
+
+func sleep(ctx context.Context, d time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(d):
+	}
+}

@@ -1,0 +1,176 @@
+package opcua
+
+import (
+	"bytes"
+	"context"
+	"crypto/subtle"
+	"math"
+	"sync"
+	"time"
+
+	"github.com/gopcua/opcua/ua"
+
+	"example.org/pointhost/host/opcua/certs"
+	"example.org/pointhost/host/opcua/wire"
+)
+
+// session has one goroutine for its calls and one for its subscriptions, so that neither waits for the other.
+type session struct {
+	*Session
+	token       *ua.NodeID
+	nonce       []byte
+	timeout     time.Duration
+	maxResponse int
+	active      bool
+
+	continuations []continuation
+	calls         chan func()
+	publisher     *publisher
+	cancel        context.CancelFunc
+	workers       sync.WaitGroup
+}
+
+func (s *session) hasToken(token *ua.NodeID) bool {
+	return subtle.ConstantTimeCompare([]byte(token.String()), []byte(s.token.String())) == 1
+}
+
+// milliseconds converts a duration from a request, and keeps it in a range.
+func milliseconds(ms float64, least, most time.Duration) time.Duration {
+	if math.IsNaN(ms) {
+		return least
+	}
+	return time.Duration(min(max(ms*float64(time.Millisecond), float64(least)), float64(most)))
+}
+
+func inMilliseconds(d time.Duration) float64 { return float64(d) / float64(time.Millisecond) }
+
+func (r *request) createSession(q *ua.CreateSessionRequest) (ua.Response, error) {
+	if err := r.admitSession(q); err != nil {
+		r.server.refuse(r.peer, "connect", err)
+		return nil, err
+	}
+	proof, err := r.channel.Prove(q.ClientNonce)
+	if err != nil {
+		return nil, err
+	}
+	s := r.newSession()
+	if q.RequestedSessionTimeout != 0 {
+		s.timeout = milliseconds(q.RequestedSessionTimeout, minSessionTimeout, maxSessionTimeout)
+	}
+	if limit := q.MaxResponseMessageSize; limit != 0 {
+		s.maxResponse = int(min(limit, uint32(s.maxResponse)))
+	}
+	return &ua.CreateSessionResponse{
+		SessionID: ua.NewNumericNodeID(ownNamespace, uint32(s.ID)), AuthenticationToken: s.token,
+		RevisedSessionTimeout: inMilliseconds(s.timeout), MaxRequestMessageSize: uint32(r.peer.Role.maxMessage()),
+		ServerNonce: s.nonce, ServerCertificate: wire.Concat(r.channel.Local), ServerSignature: proof,
+		ServerEndpoints: r.endpoints(r.channel.Local, q.EndpointURL),
+	}, nil
+}
+
+func (r Role) maxMessage() int {
+	if r == Maintainer {
+		return wire.MaxMessageSize
+	}
+	return maxReaderMessage
+}
+
+// admitSession gives the client its role. Anyone can replay an OpenSecureChannel, but this request took the key.
+func (c *connection) admitSession(q *ua.CreateSessionRequest) error {
+	switch {
+	case c.session != nil:
+		return Refuse(ua.StatusBadTooManySessions, "a connection carries one session")
+	case !bytes.HasPrefix(q.ClientCertificate, c.chain[0].Raw):
+		return Refuse(ua.StatusBadSecurityChecksFailed, "the session names another certificate than the channel")
+	case !certs.HasURI(c.chain[0], q.ClientDescription.ApplicationURI):
+		return Refuse(ua.StatusBadCertificateURIInvalid, "the client calls itself %q, but its certificate says %q", clip(q.ClientDescription.ApplicationURI), c.peer.ApplicationURI)
+	case len(q.ClientNonce) < wire.NonceSize:
+		return Refuse(ua.StatusBadNonceInvalid, "the nonce must have at least %d bytes", wire.NonceSize)
+	}
+	if c.peer.Role == 0 {
+		role, err := c.server.credentials.current.Load().role(c.chain)
+		if err != nil {
+			return err
+		}
+		c.peer.Role = role
+	}
+	if err := c.server.gate.admit(c); err != nil {
+		return err
+	}
+	return c.checkRole() // a reload just before the gate knew us would have passed us over
+}
+
+func (c *connection) newSession() *session {
+	ctx, cancel := context.WithCancel(c.ctx)
+	c.session = &session{
+		Session: &Session{
+			ID: c.server.lastID.Add(1), Peer: c.peer, Reverse: c.reverse,
+			ctx: ctx, close: func() { c.stop(errClosed) }, files: map[uint32]*handle{},
+		},
+		token: ua.NewByteStringNodeID(0, wire.NewNonce()), nonce: wire.NewNonce(),
+		timeout: time.Minute, maxResponse: c.out.MaxSendSize(),
+		calls: make(chan func(), 1), publisher: newPublisher(&c.server.space.feed), cancel: cancel,
+	}
+	return c.session
+}
+
+func (r *request) activateSession(q *ua.ActivateSessionRequest) (ua.Response, error) {
+	s := r.session
+	err := r.channel.CheckProof(q.ClientSignature, s.nonce)
+	token := q.UserIdentityToken
+	if _, anonymous := token.Value.(*ua.AnonymousIdentityToken); err == nil && !anonymous && idOf(token.TypeID.NodeID) != (nodeID{}) {
+		err = Refuse(ua.StatusBadIdentityTokenInvalid, "the user must be anonymous; the role follows from the application's certificate")
+	}
+	if err != nil {
+		r.server.refuse(r.peer, "connect", err)
+		return nil, err
+	}
+	s.nonce = wire.NewNonce()
+	if !s.active {
+		r.startSession()
+	}
+	return &ua.ActivateSessionResponse{ServerNonce: s.nonce}, nil
+}
+
+func (c *connection) startSession() {
+	s := c.session
+	s.active, c.hadSession, c.requests = true, true, 0
+	callsDone := make(chan struct{})
+	s.workers.Go(func() {
+		defer close(callsDone)
+		c.guard(s.runCalls)
+		c.guard(s.closeFiles)
+	})
+	// It outlasts the calls, so that what the last one changed is still published.
+	s.workers.Go(func() { c.guard(func() { s.publisher.run(callsDone) }) })
+	c.server.started.notify(s.Session)
+}
+
+func (s *session) runCalls() {
+	for s.ctx.Err() == nil {
+		select {
+		case call := <-s.calls:
+			call()
+		case <-s.ctx.Done():
+		}
+	}
+}
+
+func (r *request) closeSession(*ua.CloseSessionRequest) (ua.Response, error) {
+	r.endSession()
+	return new(ua.CloseSessionResponse), nil
+}
+
+func (c *connection) endSession() {
+	s := c.session
+	if s == nil {
+		return
+	}
+	c.session = nil
+	s.cancel()
+	s.workers.Wait()
+	if s.active {
+		c.deadline = time.Now().Add(handshakeTimeout)
+		c.guard(func() { c.server.ended.notify(s.Session) })
+	}
+}
