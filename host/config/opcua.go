@@ -1,0 +1,59 @@
+package config
+
+import (
+	"fmt"
+	"net"
+	"strconv"
+
+	"example.org/pointhost/host/config/yamlfile"
+	"example.org/pointhost/host/opcua"
+	"example.org/pointhost/host/opcua/wire"
+)
+
+// OPCUASection is the opcua: section.
+type OPCUASection struct {
+	Listen string // host and port; empty if the server only dials
+	Files  opcua.Files
+}
+
+// OPCUA decodes an opcua: section, and checks the files that it names.
+func OPCUA(dst *OPCUASection) yamlfile.Decoder {
+	return func(n yamlfile.Node) error {
+		var c OPCUASection
+		err := n.Decode(yamlfile.Fields{
+			"listen":      yamlfile.Value(&c.Listen, opcuaAddress),
+			"certificate": yamlfile.Path(&c.Files.Certificate),
+			"key":         yamlfile.Path(&c.Files.Key),
+			"maintainers": oneOrMorePaths(&c.Files.Maintainers),
+			"read_only":   oneOrMorePaths(&c.Files.ReadOnly),
+			"issuers":     oneOrMorePaths(&c.Files.Issuers),
+			"crls":        oneOrMorePaths(&c.Files.CRLs),
+		}, "certificate", "key")
+		if err != nil {
+			return err
+		}
+		if len(c.Files.Maintainers)+len(c.Files.ReadOnly) == 0 {
+			return n.Errorf("no client is trusted; name certificates under maintainers or read_only")
+		}
+		*dst = c
+		return n.Wrap(c.Files.Check())
+	}
+}
+
+// opcuaAddress refuses a bare number, which would otherwise pass for a host name.
+func opcuaAddress(text string) (string, error) {
+	if _, err := strconv.Atoi(text); err == nil {
+		return "", fmt.Errorf("%q has no address; write %q, or %q for every interface", text, net.JoinHostPort("127.0.0.1", text), ":"+text)
+	}
+	return wire.Address(text)
+}
+
+func oneOrMorePaths(dst *[]string) yamlfile.Decoder {
+	return func(n yamlfile.Node) error {
+		if n.IsList() || n.IsNull() {
+			return yamlfile.List(dst, yamlfile.Path)(n)
+		}
+		*dst = make([]string, 1)
+		return yamlfile.Path(&(*dst)[0])(n)
+	}
+}
