@@ -3,6 +3,7 @@
 package disktest
 
 import (
+	"bytes"
 	"errors"
 	"io/fs"
 	"maps"
@@ -94,10 +95,16 @@ func (f *Folder) PowerCuts() []*Folder {
 			for name, node := range names {
 				cut.Put(name, survives(node))
 			}
-			cuts = append(cuts, cut)
+			if !slices.ContainsFunc(cuts, cut.equal) {
+				cuts = append(cuts, cut)
+			}
 		}
 	}
 	return cuts
+}
+
+func (f *Folder) equal(other *Folder) bool {
+	return maps.EqualFunc(f.names, other.names, func(a, b *inode) bool { return bytes.Equal(a.data, b.data) })
 }
 
 func (n *inode) lost() []byte  { return n.durable }
@@ -109,7 +116,7 @@ func (n *inode) torn() []byte {
 	data := slices.Clone(n.data)
 	for at := 0; at < len(data); at += blockSize {
 		end := min(at+blockSize, len(data))
-		if end > len(n.durable) || !slices.Equal(data[at:end], n.durable[at:end]) {
+		if end > len(n.durable) || !bytes.Equal(data[at:end], n.durable[at:end]) {
 			for i := at; i < end; i++ {
 				data[i] = 0xFF
 			}
