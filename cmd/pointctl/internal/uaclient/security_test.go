@@ -329,14 +329,14 @@ func TestForeignClient(t *testing.T) {
 	app := application("foreign")
 	app.Key = must(rsa.GenerateKey(rand.Reader, 3072)) // takes a second byte of padding size
 	identity := must(siteCA().Issue(app))
-	connect := func(policy string, mode ua.MessageSecurityMode) (*gopcua.Client, error) {
-		c := must(gopcua.NewClient("opc.tcp://"+s.address, gopcua.SecurityPolicy(policy), gopcua.SecurityMode(mode), gopcua.AuthAnonymous(),
-			gopcua.Certificate(identity.Chain[0].Raw), gopcua.PrivateKey(identity.Key), gopcua.AutoReconnect(false), gopcua.RequestTimeout(patience),
-			gopcua.RemoteCertificate(must(certs.LoadCertificates(s.files.Certificate))[0].Raw)))
+	endpoints := must(gopcua.GetEndpoints(s.ctx, "opc.tcp://"+s.address))
+	connect := func(endpoint *ua.EndpointDescription) (*gopcua.Client, error) {
+		c := must(gopcua.NewClient(endpoint.EndpointURL, gopcua.SecurityFromEndpoint(endpoint, ua.UserTokenTypeAnonymous),
+			gopcua.Certificate(identity.Chain[0].Raw), gopcua.PrivateKey(identity.Key), gopcua.AutoReconnect(false), gopcua.RequestTimeout(patience)))
 		return c, c.Connect(s.ctx)
 	}
-	for _, policy := range wire.Policies {
-		c, err := connect(policy, ua.MessageSecurityModeSignAndEncrypt)
+	for _, endpoint := range endpoints {
+		c, err := connect(endpoint)
 		s.ok(err)
 		call := func(method uint32, inputs ...any) []*ua.Variant {
 			request := &ua.CallMethodRequest{ObjectID: packageNode, MethodID: ua.NewNumericNodeID(0, method)}
@@ -355,7 +355,8 @@ func TestForeignClient(t *testing.T) {
 		equal(t, must(c.Node(ua.NewNumericNodeID(0, id.Server_ServerStatus)).Value(s.ctx)).ExtensionObject().Value.(*ua.ServerStatusDataType).BuildInfo.SoftwareVersion, "1.2.3")
 		s.ok(c.Close(s.ctx))
 	}
-	if _, err := connect(wire.Policies[1], ua.MessageSecurityModeSign); err == nil {
+	endpoints[1].SecurityMode = ua.MessageSecurityModeSign
+	if _, err := connect(endpoints[1]); err == nil {
 		t.Fatal("the mode Sign was accepted")
 	}
 	s.fails(receive(t, s.refusals).Err, ua.StatusBadSecurityModeRejected)
