@@ -1,0 +1,130 @@
+package explore
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"example.org/pointhost/abi"
+	"example.org/pointhost/host/harness"
+	"example.org/pointhost/host/harness/scenario"
+)
+
+// Diff explores two modules together on one point, up to the first stimulus that
+// they answer differently. It compares behaviour, not state blocks or timers.
+func Diff(ctx context.Context, a, b harness.Module, cfg abi.Config, options Options) (Result, error) {
+	if err := admit(ctx, &cfg); err != nil {
+		return Result{}, err
+	}
+	m := &comparer{newStepper(&cfg, a), newStepper(&cfg, b)}
+	defer m.a.memo.logic.close()
+	defer m.b.memo.logic.close()
+	space := newSpace(&cfg, options.Full)
+	result, way, err := run(ctx, m, space, options)
+	if err != nil {
+		return result, err
+	}
+	if way != nil && m.a.memo.logic.sound() && m.b.memo.logic.sound() {
+		if result.Finding = difference(way.scenario(space), a, b); result.Finding != nil {
+			return result, nil
+		}
+	}
+	for i, logic := range []*witness{m.a.memo.logic, m.b.memo.logic} {
+		if result.Finding, err = hiddenState(ctx, space, way, logic); result.Finding != nil {
+			result.Finding.Reason = fmt.Sprintf("module %c: %s", 'A'+i, result.Finding.Reason)
+		}
+		if result.Finding != nil || err != nil {
+			return result, err
+		}
+	}
+	if way != nil {
+		err = errUnconfirmed("a difference")
+	}
+	return result, err
+}
+
+// compared is the core of a state in Diff.
+type compared struct {
+	a, b  point
+	world world
+}
+
+type comparer struct{ a, b stepper }
+
+func (c *comparer) unpowered(lastCommanded abi.Side) compared {
+	return compared{a: point{lastCommanded: lastCommanded}, b: point{lastCommanded: lastCommanded}}
+}
+
+func (c *comparer) world(core *compared) world { return core.world }
+
+func (c *comparer) events(moves []move, core *compared) []move {
+	return core.world.events(moves, c.a.cfg, sooner(core.a.nextDeadline(), core.b.nextDeadline()), core.a.movementLeft() > 0)
+}
+
+func (c *comparer) apply(core *compared, m move, in *inputs) verdict {
+	before := core.world
+	core.world = before.after(m)
+	c.a.apply(&core.a, m, before, core.world, in)
+	c.b.apply(&core.b, m, before, core.world, in)
+	a, b := &c.a.outcome, &c.b.outcome
+	if c.a.steps == 0 || c.b.steps == 0 {
+		a.Observed.Machine = b.Observed.Machine
+	}
+	switch {
+	case c.a.memo.logic.err != nil || c.b.memo.logic.err != nil, !slices.Equal(a.Sent, b.Sent) || a.Actuators != b.Actuators || a.Observed != b.Observed ||
+		a.LastCommanded != b.LastCommanded || a.Fault() != b.Fault():
+		return found
+	case a.Cause != nil:
+		return deadEnd
+	default:
+		return goOn
+	}
+}
+
+// difference fills in the scenario from what A does on the real controller. It
+// returns nil unless B does the same up to the last step, and something else there.
+func difference(s *scenario.Scenario, a, b harness.Module) *Finding {
+	joinWaits(s, a)
+	onA, onB := harness.Run(s, a), harness.Run(s, b)
+	end := len(s.Steps) - 1
+	if len(onA.Steps) <= end || len(onB.Steps) <= end {
+		return nil
+	}
+	for i := range s.Steps {
+		s.Steps[i].Expect = onA.Steps[i].Brief(&s.Point)
+	}
+	lastA, lastB, want := &onA.Steps[end], &onB.Steps[end], &s.Steps[end].Expect
+	got := lastB.Brief(&s.Point)
+	if lastB.Meets(want) {
+		keys := differingKeys(&s.Point, &lastA.Outcome, &lastB.Outcome)
+		lastA.Cover(want, &keys)
+		lastB.Cover(&got, &keys)
+	}
+	// No scenario passes on a module that does not come to rest, but that is a difference too.
+	if onA.Failure != nil && errors.Is(onA.Failure, harness.ErrRestless) {
+		s.Name = "Module A does not come to rest"
+		return &Finding{NoFault, "module A: " + harness.ErrRestless.Error(), s, true}
+	}
+	if harness.Run(s, a).Failure != nil || !failsAtEnd(s, b) {
+		return nil
+	}
+	reason := fmt.Sprintf("after %s, A gives %s, but B gives %s", s.Steps[end].Text(&s.Point), want.Text(&s.Point), got.Text(&s.Point))
+	s.Name, s.Description = "A difference between two modules", "The expectations are what module A does."
+	return &Finding{SameBehaviour, reason, s, true}
+}
+
+// differingKeys sets the optional keys in which two outcomes differ.
+func differingKeys(cfg *abi.Config, a, b *harness.Outcome) scenario.Expect {
+	var keys scenario.Expect
+	keys.LastCommanded.Set = a.LastCommanded != b.LastCommanded
+	keys.Observed.Position.Set = a.Observed.Position != b.Observed.Position
+	keys.Observed.Degraded.Set = a.Observed.Degraded != b.Observed.Degraded
+	keys.Observed.Able.Set = a.Observed.Able != b.Observed.Able
+	keys.Observed.Required.Set = a.Observed.Required != b.Observed.Required
+	for i := range cfg.Machines {
+		keys.DetectionVoltage[i].Set = a.DetectionVoltage != b.DetectionVoltage
+		keys.Observed.Machines[i].Set = a.Observed.Machine != b.Observed.Machine
+	}
+	return keys
+}

@@ -1,0 +1,173 @@
+package explore
+
+import (
+	"time"
+
+	"example.org/pointhost/abi"
+	"example.org/pointhost/host"
+	"example.org/pointhost/host/guard"
+	"example.org/pointhost/host/harness"
+	"example.org/pointhost/host/harness/scenario"
+)
+
+// point is what the controller holds of one module between two stimuli. It has no
+// inputs and no absolute time, so that many situations share one value.
+type point struct {
+	block blockID
+	abi.Actuators
+	settled       [abi.MaxMachines]bool
+	shown         display
+	lastCommanded abi.Side
+	timerLeft     time.Duration
+	// clock is the guard's time, which starts anew with each movement.
+	clock time.Duration
+	guard guard.Guard
+}
+
+// display is [abi.Observed] without the single machines.
+type display struct {
+	position abi.Position
+	degraded abi.Degraded
+	able     bool
+	required abi.Side
+}
+
+// movementLeft returns the time for which the guard still permits a drive.
+func (p *point) movementLeft() time.Duration {
+	deadline, _ := p.guard.Deadline()
+	return deadline - p.clock
+}
+
+func (p *point) nextDeadline() time.Duration { return sooner(p.timerLeft, p.movementLeft()) }
+
+// stepper makes the same calls to a module as the controller does in the harness.
+// A test holds it to that.
+type stepper struct {
+	cfg  *abi.Config
+	memo *memo
+
+	p      *point
+	in     abi.Input
+	vector vector
+	steps  int
+	// outcome is that of the last move. Its Observed.Machine holds only if steps > 0.
+	outcome harness.Outcome
+}
+
+func newStepper(cfg *abi.Config, module harness.Module) stepper {
+	return stepper{cfg: cfg, memo: newMemo(cfg, &witness{module: module})}
+}
+
+// apply takes p through one move, from one world to the next. After a fault p is of no further use.
+func (s *stepper) apply(p *point, m move, before, after world, in *inputs) {
+	s.p, s.steps, s.outcome.Sent, s.outcome.Cause = p, 0, s.outcome.Sent[:0], nil
+	s.in = abi.Input{Operation: before.operation, PDI: before.pdi, Sensors: in.Sensors}
+	s.in.Settled, s.vector = p.settled, in.vector
+	switch m.kind {
+	case scenario.Power:
+		s.in.Operation = abi.Booting
+		s.step(abi.EventStart, abi.NoSide)
+	case scenario.Command:
+		s.step(abi.EventMove, m.side)
+	case scenario.MovementFailed:
+		s.step(abi.EventMovementFailed, abi.NoSide)
+	case scenario.ConnectPDI:
+		s.step(abi.EventStatusReport, abi.NoSide)
+	case scenario.Wait:
+		s.pass(m.wait)
+	case scenario.Detect, scenario.Able, scenario.InternalAble:
+		s.step(abi.EventInputs, abi.NoSide)
+	default:
+	}
+	s.settle(after)
+	s.conclude(after)
+}
+
+func (s *stepper) pass(d time.Duration) {
+	p := s.p
+	p.clock += min(d, p.movementLeft())
+	fires := p.timerLeft == d
+	if p.timerLeft = max(p.timerLeft-d, 0); fires {
+		s.step(abi.EventTimer, abi.NoSide)
+	} else if p.Driving() && p.movementLeft() == 0 {
+		s.outcome.Cause = guard.Overtime
+	}
+}
+
+func (s *stepper) settle(w world) {
+	for p := s.p; s.outcome.Cause == nil; {
+		switch {
+		case s.in.Settled != p.settled || s.in.Operation != w.operation || s.in.PDI != w.pdi:
+			s.in.Operation, s.in.PDI = w.operation, w.pdi
+			s.step(abi.EventInputs, abi.NoSide)
+		case !w.unsettled && p.settled != p.DetectionVoltage:
+			p.settled = p.DetectionVoltage
+		default:
+			return
+		}
+	}
+}
+
+func (s *stepper) step(event abi.Event, command abi.Side) {
+	p := s.p
+	s.in.Event, s.in.Command, s.in.LastCommanded, s.in.Settled = event, command, p.lastCommanded, p.settled
+	out, err := s.guardedStep()
+	if err != nil {
+		s.outcome.Cause = err
+		return
+	}
+	if out.Timer != abi.TimerKeep {
+		p.timerLeft = time.Duration(out.TimerMillis) * time.Millisecond
+	}
+	if event == abi.EventStart {
+		return
+	}
+	p.Actuators, p.lastCommanded = out.Actuators, out.LastCommanded
+	p.shown = display{out.Position, out.Degraded, out.Able, out.Required}
+	for i, on := range out.DetectionVoltage {
+		p.settled[i] = p.settled[i] && on
+	}
+	s.outcome.Observed.Machine = out.Machine
+	s.outcome.Sent = append(s.outcome.Sent, out.Sent()...)
+}
+
+func (s *stepper) guardedStep() (*abi.Output, error) {
+	p := s.p
+	if s.steps++; s.steps > harness.MaxStepsAtOnce {
+		return nil, harness.ErrRestless
+	}
+	answer, err := s.memo.step(p.block, &s.in, s.vector)
+	if err != nil {
+		return nil, err
+	}
+	out := &answer.out
+	p.block = answer.block
+	if out.Fatal {
+		return nil, host.ErrFatal
+	}
+	before := p.guard
+	if err := p.guard.Check(p.clock, s.cfg, &s.in, out); err != nil {
+		return nil, err
+	}
+	switch deadline, _ := p.guard.Deadline(); {
+	case deadline == 0:
+		p.clock = 0
+	case s.in.Event == abi.EventMove && out.LastCommanded != s.in.LastCommanded && p.clock != 0:
+		// A reversal gives the same guard at any time, but for its deadline. Taking
+		// it at time zero keeps a chain of reversals from making ever new states.
+		if before.Check(0, s.cfg, &s.in, out) == nil {
+			p.guard, p.clock = before, 0
+		}
+	}
+	return out, nil
+}
+
+func (s *stepper) conclude(w world) {
+	p, o := s.p, &s.outcome
+	if o.Cause != nil {
+		*o = harness.Outcome{Sent: o.Sent, State: abi.FallbackMode, LastCommanded: p.lastCommanded, Cause: o.Cause}
+		return
+	}
+	o.Actuators, o.State, o.LastCommanded, o.TimerLeft = p.Actuators, w.operation, p.lastCommanded, p.timerLeft
+	o.Observed = abi.Observed{Position: p.shown.position, Degraded: p.shown.degraded, Able: p.shown.able, Required: p.shown.required, Machine: o.Observed.Machine}
+}
