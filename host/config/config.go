@@ -24,6 +24,7 @@ type File struct {
 	Logic    string
 	Store    string
 	Hardware HardwareConfig
+	OPCUA    OPCUASection
 
 	identity  Identity
 	basicData string
@@ -45,6 +46,7 @@ func Load(path string) (*File, error) {
 		"logic":      yamlfile.Path(&f.Logic),
 		"store":      yamlfile.Path(&f.Store),
 		"hardware":   Hardware(&f.Hardware),
+		"opcua":      OPCUA(&f.OPCUA),
 	}
 	f.Safety.addFields(fields)
 	f.Other.addFields(fields)
