@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/host/version"
 )
 
 // commands holds the constructor of each top-level command.
@@ -30,6 +31,7 @@ func run(args []string) int {
 	root := &cobra.Command{
 		Use:           "pointctl",
 		Short:         "Test, sign, roll out and watch the logic of EULYNX points",
+		Version:       version.String(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
