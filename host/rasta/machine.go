@@ -63,6 +63,7 @@ type connection struct {
 	tsR, ctsR uint32 // the last TS and CTS accepted
 
 	csSent      uint32        // the CS of the last PDU sent
+	dataOwed    bool          // a message has been accepted since then
 	oldest      uint32        // the first SN that is neither confirmed nor replaced by a retransmission
 	window      uint32        // the peer's NsendMax
 	confirmedAt time.Duration // ctsR on the caller's clock
@@ -151,14 +152,18 @@ func (m *Machine) Receive(now time.Duration, channel int, frame []byte) {
 	switch {
 	case err != nil:
 		m.diag.reject(channel, err)
+		if len(frame) >= redundancyHeader {
+			m.redundancy.rejected(le.Uint32(frame[4:]))
+		}
 	case p.Receiver != m.config.ID || p.Sender != m.config.PeerID:
 		m.diag.Errors.Address++
 		m.diag.Channels[channel].Rejected++
+		m.redundancy.rejected(p.Sequence)
 	default:
 		m.diag.Channels[channel].Received++
 		m.redundancy.channels[channel].heardAt = m.now
 		if m.state != StateClosed {
-			m.redundancy.receive(m.now, channel, p)
+			m.redundancy.receive(m.now, channel, p, p.SN == m.snR)
 		}
 	}
 }

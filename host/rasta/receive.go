@@ -4,7 +4,7 @@ package rasta
 // comparisons of numbers and timestamps are subtractions modulo 2^32.
 func (m *Machine) handle(p *PDU) {
 	if !m.plausible(p) {
-		m.redundancy.rejected(p.Sequence, m.state.Connected())
+		m.redundancy.rejected(p.Sequence)
 		return
 	}
 	m.redundancy.accepted(p.Sequence)
@@ -150,6 +150,7 @@ func (m *Machine) acceptTimed(p *PDU) bool {
 	m.recordTiming(age, m.timestamp()-m.ctsR)
 	m.confirmTime(age)
 	m.accept(p)
+	m.dataOwed = m.dataOwed || p.Type != Heartbeat
 	m.undelivered = m.body[:copy(m.body[:], p.Body)]
 	return true
 }

@@ -2,11 +2,15 @@ package rasta
 
 import "time"
 
+// maxSpoiled keeps the receive range far from the numbers of old PDUs.
+const maxSpoiled = 1 << 16
+
 // redundancy merges the channels into one ordered stream without duplicates.
 type redundancy struct {
 	tseq     time.Duration
 	next     uint32 // the number to send
 	expected uint32 // the number to pass up
+	spoiled  uint32 // how many numbers from expected on have come with a rejected PDU
 	inUse    bool   // a PDU has been sent or accepted since the reset
 	// slots is the defer queue and one more, so that a full queue never keeps out
 	// the PDU that it waits for.
@@ -16,10 +20,10 @@ type redundancy struct {
 }
 
 type slot struct {
-	used    bool
-	arrived time.Duration
-	pdu     PDU
-	body    [maxBody]byte
+	used bool
+	due  time.Duration // when to stop waiting for lower numbers
+	pdu  PDU
+	body [maxBody]byte
 }
 
 func newRedundancy(c Config) redundancy {
@@ -27,7 +31,7 @@ func newRedundancy(c Config) redundancy {
 }
 
 func (r *redundancy) reset() {
-	r.next, r.expected, r.inUse, r.occupied = 0, 0, false, 0
+	r.next, r.expected, r.spoiled, r.inUse, r.occupied = 0, 0, 0, false, 0
 	for i := range r.slots {
 		r.slots[i].used = false
 	}
@@ -40,12 +44,13 @@ func (r *redundancy) take() uint32 {
 	return r.next - 1
 }
 
-func (r *redundancy) receive(now time.Duration, channel int, p PDU) {
+// receive takes a PDU that has passed checks 1 and 2. It is inSequence if it has the SN that is due.
+func (r *redundancy) receive(now time.Duration, channel int, p PDU, inSequence bool) {
 	queueSize, ahead := len(r.slots)-1, p.Sequence-r.expected
 	if !r.inUse && p.Sequence != 0 {
 		return
 	}
-	if ahead > uint32(10*queueSize) {
+	if ahead > uint32(10*queueSize)+r.spoiled {
 		r.noteCopy(now, channel, p.Sequence, r.tseq)
 		return
 	}
@@ -67,7 +72,10 @@ func (r *redundancy) receive(now time.Duration, channel int, p PDU) {
 		Sequence: p.Sequence, Type: p.Type, SN: p.SN, CS: p.CS, TS: p.TS, CTS: p.CTS,
 		Body: free.body[:copy(free.body[:], p.Body)],
 	}
-	free.used, free.arrived = true, now
+	free.used, free.due = true, now+r.tseq
+	if inSequence && ahead <= r.spoiled {
+		free.due = now
+	}
 	r.occupied++
 }
 
@@ -81,12 +89,12 @@ func (r *redundancy) first() (first *slot, due time.Duration) {
 			continue
 		}
 		if s.pdu.Sequence == r.expected {
-			return s, s.arrived
+			return s, 0
 		}
 		if first == nil || after(first.pdu.Sequence, s.pdu.Sequence) {
 			first = s
 		}
-		due = min(due, s.arrived+r.tseq)
+		due = min(due, s.due)
 	}
 	return first, due
 }
@@ -107,13 +115,16 @@ func (r *redundancy) pop(now time.Duration) (*PDU, bool) {
 	return &s.pdu, true
 }
 
-func (r *redundancy) accepted(sequence uint32) { r.expected, r.inUse = sequence+1, true }
+func (r *redundancy) accepted(sequence uint32) {
+	r.spoiled -= min(r.spoiled, sequence+1-r.expected)
+	r.expected, r.inUse = sequence+1, true
+}
 
-// rejected moves past an implausible PDU only in the ordinary run of a connection.
-// Otherwise a stray from an earlier connection could hide the ConnReq, or make the
-// numbers of good PDUs look old.
-func (r *redundancy) rejected(sequence uint32, connected bool) {
-	if connected && sequence == r.expected {
-		r.expected++
+// rejected notes a number whose PDU failed a receive check. The peer may have used
+// it up; or the PDU was junk, a stray or a damaged copy, and the good one is still
+// to come. So the number stays open, but nothing need wait for it.
+func (r *redundancy) rejected(sequence uint32) {
+	if r.inUse && sequence == r.expected+r.spoiled && r.spoiled < maxSpoiled {
+		r.spoiled++
 	}
 }

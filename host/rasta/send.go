@@ -17,6 +17,9 @@ func (m *Machine) flush() {
 	if m.hasRoom() {
 		limit = m.config.MWA
 	}
+	if !m.dataOwed {
+		limit = max(limit, 2) // with MWA 1, heartbeats would answer each other without end
+	}
 	if m.now >= m.heartbeatAt() || m.csT-m.csSent >= uint32(limit) {
 		m.transmit(Heartbeat, nil)
 	}
@@ -74,7 +77,7 @@ func (m *Machine) transmit(t Type, body []byte) {
 		SN: m.snT, CS: m.csT, TS: m.timestamp(), CTS: m.tsR, Body: body,
 	})
 	m.snT++
-	m.csSent, m.sentAt = m.csT, m.now
+	m.csSent, m.sentAt, m.dataOwed = m.csT, m.now, false
 	m.link.Transmit(frame)
 }
 
