@@ -22,10 +22,15 @@ func preload(ctx context.Context, wasm []byte) error {
 		return err
 	}
 	defer func() { _ = module.Close() }()
+	return selfTest(ctx, module)
+}
+
+func selfTest(ctx context.Context, module *sandbox.Module) error {
 	instance, err := module.Instantiate(ctx)
 	if err != nil {
 		return err
 	}
+	defer func() { _ = instance.Close() }()
 	return host.SelfTest(instance, sandboxtest.Point())
 }
 
