@@ -19,6 +19,9 @@ var (
 	ErrDepth = errors.New("the module exceeded the call depth")
 )
 
+// ErrABI says that a module was built for another version of the ABI.
+var ErrABI = errors.New("wrong ABI version")
+
 // ErrClosed is the result of a step on a closed instance.
 var ErrClosed = errors.New("the instance is closed")
 
@@ -69,7 +72,7 @@ func (i *Instance) start() error {
 		return err
 	}
 	if version != abi.Version {
-		return fmt.Errorf("the module has ABI version %d; this host runs version %d", version, abi.Version)
+		return fmt.Errorf("%w: the module has version %d, this host version %d", ErrABI, version, abi.Version)
 	}
 	address, err := i.callOnce(abi.ExportFrame)
 	if err != nil {

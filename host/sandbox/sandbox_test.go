@@ -55,7 +55,7 @@ func TestTheContractIsChecked(t *testing.T) {
 		"does not export the function pointhost_frame": func(m *sandboxtest.Module) { delete(m.Exports, abi.ExportFrame) },
 		"pointhost_step must have the type () -> ()":   constant(abi.ExportStep, 0),
 		"_initialize must have the type () -> ()":      constant("_initialize", 0),
-		"has ABI version 2; this host runs version 1":  constant(abi.ExportVersion, 2),
+		"wrong ABI version: the module has version 2":  constant(abi.ExportVersion, 2),
 		"address 65345 lies outside":                   constant(abi.ExportFrame, 65536-abi.FrameSize+1),
 		"address 4294967295 lies outside":              constant(abi.ExportFrame, -1),
 		"is not valid WebAssembly":                     func(m *sandboxtest.Module) { m.Func(sandboxtest.Signature(0, 1), 0, nil) },

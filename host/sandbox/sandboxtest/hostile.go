@@ -86,6 +86,8 @@ var runaways = []attack{
 	{name: "write outside the memory", reason: sandbox.ErrTrap, after: "const -4 const 1 store"},
 }
 
+var hideTimer = is(inEvent, abi.EventTimer) + "if" + put(inEvent, abi.EventInputs) + "end"
+
 var hazards = []attack{
 	{name: "reserved byte", reason: abi.ErrMalformed, after: put(outReserved, byte(1))},
 	{name: "undefined position", reason: guard.Malformed, after: put(outPosition, byte(9))},
@@ -94,9 +96,13 @@ var hazards = []attack{
 	{name: "driven detector", reason: guard.DetectorDriven, after: at(outDrive+1) + get(outDrive) + "store8"},
 	{name: "against the command", reason: guard.AgainstCommand, after: is(outDrive, abi.DriveLeft) + "if" + put(outDrive, abi.DriveRight) + "end"},
 	{name: "drive after the movement", reason: guard.NoCause, after: is(inEvent, abi.EventTimer) + "if" + put(outDrive, abi.DriveLeft) + "end"},
-	{name: "timer ignored", reason: guard.Overtime, before: is(inEvent, abi.EventTimer) + "if" + put(inEvent, abi.EventInputs) + "end"},
+	{name: "timer ignored", reason: guard.Overtime, before: hideTimer},
 	{name: "timer stopped", reason: guard.Overtime, after: put(outTimer, abi.TimerStop) + at(outTimerMillis) + "const 0 store"},
 	{name: "timer prolonged", reason: guard.Overtime, after: put(outTimer, abi.TimerStart) + at(outTimerMillis) + "const -1 store"},
+	{name: "timer storm", reason: guard.Restless, before: hideTimer,
+		after: put(outTimer, abi.TimerStart) + at(outTimerMillis) + "const 1 store"},
+	// A movement that never ends would keep the module from being replaced.
+	{name: "endless movement", reason: guard.Overtime, after: is(inEvent, abi.EventTimer) + "if" + put(outRequired, abi.Left) + "end"},
 	{name: "last command forgotten", reason: guard.WrongLastCommanded, after: put(outLastCommanded, abi.NoSide)},
 	{
 		name: "false end position", reason: guard.FalsePosition,
