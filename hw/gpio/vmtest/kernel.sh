@@ -1,0 +1,56 @@
+#!/usr/bin/env bash
+# Fills the folder $1 with Debian's present kernel (vmlinuz) and the three modules
+# that give it simulated GPIO chips. Debian does not ship gpio-sim, so it is built
+# here from Debian's own kernel source, which is GPL and stays out of this tree.
+set -euo pipefail
+
+out=$(realpath -m "${1:?usage: kernel.sh FOLDER}")
+mkdir -p "$(dirname "$out")"
+work=$(mktemp -d) # not beside $out: the kernel's build takes no spaces in a path
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+field() { apt-cache show --no-all-versions "$1" | sed -n "s/^$2: //p"; }
+
+# The names follow from what linux-image-amd64 points to. A mirror drops a kernel
+# as soon as it has a newer one, so the package lists must be fresh.
+image=$(field linux-image-amd64 Depends | grep -o 'linux-image-[0-9][^ ,]*')
+version=$(field "$image" Version)
+release=${image#linux-image-}
+series=$(cut -d. -f1,2 <<<"$release")
+echo "Fetching Linux $release ($version), about 225 MB"
+apt-get -qq -o Acquire::Retries=3 -o APT::Sandbox::User="$(id -un)" download \
+	"$image=$version" "linux-headers-$release=$version" "linux-headers-${release%-amd64}-common=$version" \
+	"linux-kbuild-$series=$version" "linux-source-$series=$version"
+
+for deb in ./*.deb; do
+	case $deb in
+		./linux-image-*) dpkg-deb --fsys-tarfile "$deb" | tar -x --wildcards './boot/vmlinuz-*' '*/configfs.ko*' ;;
+		*) dpkg-deb -x "$deb" . ;;
+	esac
+done
+
+mkdir modules result
+tar -xf usr/src/linux-source-*.tar.xz -C modules --wildcards --transform 's,.*/,,' \
+	'*/drivers/gpio/gpio-sim.c' '*/drivers/gpio/gpiolib.h' '*/kernel/irq/irq_sim.c'
+
+# irq_sim is written to be built in. As a module it needs a licence, and may call
+# only what the kernel exports, which irq_to_desc is not.
+sed -i 's/handle_simple_irq(irq_to_desc(\(.*\)));/generic_handle_irq(\1);/' modules/irq_sim.c
+printf '#include <linux/module.h>\nMODULE_LICENSE("GPL");\n' >>modules/irq_sim.c
+echo 'obj-m := irq_sim.o gpio-sim.o' >modules/Kbuild
+
+headers=$work/usr/src/linux-headers-$release
+sed -i "s, /usr/src/, $work/usr/src/," "$headers/Makefile"
+if ! MAKEFLAGS='' make -C "$headers" M="$work/modules" modules >make.log 2>&1; then
+	cat make.log >&2
+	echo "kernel.sh: gpio-sim does not build for Linux $release" >&2
+	exit 1
+fi
+
+find . -name 'configfs.ko.xz' -exec unxz {} +
+find . -name 'configfs.ko' -not -path './result/*' -exec cp {} result \;
+cp modules/irq_sim.ko modules/gpio-sim.ko result
+cp "boot/vmlinuz-$release" result/vmlinuz
+mv -T result "$out.$$"
+mv -T "$out.$$" "$out"
