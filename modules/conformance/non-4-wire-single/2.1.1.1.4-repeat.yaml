@@ -1,0 +1,61 @@
+# A second command for the same side has no effect.
+name: Repeated command on the way from the other end position
+covers: [P SD 2.1.1.1.4]
+mirror: true
+point:
+  interface: non-4-wire
+  max_operation_time: 6s
+given: {detect: [right]}
+steps:
+  - command: left
+    expect: {drive: [left]}
+  - detect: {1: no-end}
+    expect: {drive: [left], sent: [position no-end not-applicable]}
+  - wait: 2s
+    expect: {drive: [left]}
+  - command: left
+    expect: {drive: [left]}
+  - detect: {1: left}
+    expect: {drive: [stop], sent: [position left not-applicable]}
+  - wait: 1m
+    expect: {drive: [stop]}
+---
+name: Repeated command on the way from no end position
+covers: [P SD 2.1.1.1.4]
+mirror: true
+point:
+  interface: non-4-wire
+  max_operation_time: 6s
+given: {detect: [no-end]}
+steps:
+  - command: left
+    expect: {drive: [left]}
+  - wait: 2s
+    expect: {drive: [left]}
+  - command: left
+    expect: {drive: [left]}
+  - detect: {1: left}
+    expect: {drive: [stop], sent: [position left not-applicable]}
+  - wait: 1m
+    expect: {drive: [stop]}
+---
+name: Repeated command on the way from an unintended position
+covers: [P SD 2.1.1.1.4]
+mirror: true
+point:
+  interface: non-4-wire
+  max_operation_time: 6s
+given: {detect: [unintended]}
+steps:
+  - command: left
+    expect: {drive: [left]}
+  - detect: {1: no-end}
+    expect: {drive: [left], sent: [position no-end not-applicable]}
+  - wait: 2s
+    expect: {drive: [left]}
+  - command: left
+    expect: {drive: [left]}
+  - detect: {1: left}
+    expect: {drive: [stop], sent: [position left not-applicable]}
+  - wait: 1m
+    expect: {drive: [stop]}
