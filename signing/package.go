@@ -16,6 +16,7 @@ const (
 	MaxSize       = 16 << 20
 	MaxSignatures = 16
 
+	maxTrustSize    = 256 << 10 // a point copies trust packages into its index
 	maxManifestSize = 256 << 10
 	maxBundleSize   = 32 << 10
 	blockSize       = 512
@@ -65,6 +66,8 @@ func Read(data []byte) (*Package, error) {
 		return nil, Malformed.Errorf("the package has no %s", layout.Manifest)
 	case p.payload == nil:
 		return nil, Malformed.Errorf("the package has no payload")
+	case p.item == Trust && len(data) > maxTrustSize:
+		return nil, TooLarge.Errorf("the package is larger than the limit of %d KiB for the item trust", maxTrustSize>>10)
 	}
 	return p, nil
 }

@@ -42,6 +42,7 @@ func containers() []container {
 		{"16 signatures", with(crowd[1:]...), signing.NoReason},
 		{"17 signatures", with(crowd...), signing.TooLarge},
 		{"a large manifest", retar(file("manifest.json", make([]byte, 256<<10+1))), signing.TooLarge},
+		{"a large trust item", retar(parts[0], file("trust.yaml", make([]byte, 256<<10))), signing.TooLarge},
 		{"empty", nil, signing.Cut},
 		{"a bare module", []byte("\x00asm\x01\x00\x00\x00"), signing.Unsigned},
 		{"text", bytes.Repeat([]byte("hello\n"), 200), signing.Malformed},

@@ -66,7 +66,9 @@ func (mod *module) instantiate(ctx context.Context) (*Logic, error) {
 		return spare, nil
 	}
 	instance, err := mod.compiled.Instantiate(ctx)
-	if err != nil {
+	if errors.Is(err, sandbox.ErrABI) {
+		return nil, refusal(signing.WrongABI, err)
+	} else if err != nil {
 		return nil, refusal(signing.BadPayload, err)
 	}
 	mod.references.Add(1)

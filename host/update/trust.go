@@ -7,9 +7,6 @@ import (
 	"example.org/pointhost/signing"
 )
 
-// maxTrustSize keeps the index small, which holds a copy of the trust package.
-const maxTrustSize = 256 << 10
-
 // trust is the policy in force, with the proof that leads to it from point.yaml.
 type trust struct {
 	policy *signing.Policy
@@ -28,9 +25,6 @@ type link struct {
 
 // parseLink checks no signature.
 func parseLink(data []byte) (*link, error) {
-	if len(data) > maxTrustSize {
-		return nil, signing.TooLarge.Errorf("a trust package is limited to %d KiB", maxTrustSize>>10)
-	}
 	l := &link{data: slices.Clone(data)}
 	var err error
 	if l.pkg, err = signing.Read(l.data); err != nil {
