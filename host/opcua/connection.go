@@ -1,6 +1,7 @@
 package opcua
 
 import (
+	"cmp"
 	"context"
 	"crypto/rsa"
 	"crypto/sha256"
@@ -46,6 +47,7 @@ type connection struct {
 	session    *session
 	deadline   time.Time // for getting an active session
 	requests   int       // since there last was one
+	hasTurn    bool
 	hadSession bool
 	discovered bool
 }
@@ -151,7 +153,8 @@ func (c *connection) open() (err error) {
 		// The client may keep the socket in store until it needs it (OPC 10000-6, 7.1.3).
 		err = c.conn.ReverseHello(wire.ReverseHello{ServerURI: c.server.uri(), EndpointURL: c.server.ownURL(c.conn)})
 	} else {
-		err = c.readUntil(time.Now().Add(handshakeTimeout))
+		c.deadline = time.Now().Add(handshakeTimeout)
+		err = c.readUntil(c.deadline)
 	}
 	if err != nil {
 		return err
@@ -159,10 +162,11 @@ func (c *connection) open() (err error) {
 	if c.url, err = c.conn.AwaitHello(); err != nil {
 		return err
 	}
-	c.deadline = time.Now().Add(handshakeTimeout)
+	c.deadline = cmp.Or(c.deadline, time.Now().Add(handshakeTimeout))
 	if err := c.readUntil(c.deadline); err != nil {
 		return err
 	}
+	defer c.yieldTurn()
 	if c.channel, err = wire.Accept(c.conn, c.admit); err != nil {
 		return err
 	}
@@ -173,13 +177,27 @@ func (c *connection) open() (err error) {
 
 // admit checks the client's certificate at each opening and renewal of the channel.
 func (c *connection) admit(chain []*x509.Certificate) (*rsa.PrivateKey, []*x509.Certificate, error) {
-	credentials := c.server.fresh()
 	if c.chain == nil {
+		// Unproven peers take turns, so that a flood of them gets one core at most.
+		select {
+		case c.server.turn <- struct{}{}:
+			c.hasTurn = true
+		case <-c.ctx.Done():
+			return nil, nil, c.ctx.Err()
+		}
 		digest := sha256.Sum256(chain[0].Raw)
 		c.chain = chain
 		c.peer.Name, c.peer.ApplicationURI, c.peer.Fingerprint = clip(chain[0].Subject.CommonName), clip(certs.URI(chain[0])), hex.EncodeToString(digest[:])
 	}
-	return credentials.identity.Key, credentials.identity.Chain, c.checkRole()
+	own := c.server.fresh().identity
+	return own.Key, own.Chain, c.checkRole()
+}
+
+func (c *connection) yieldTurn() {
+	if c.hasTurn {
+		c.hasTurn = false
+		<-c.server.turn
+	}
 }
 
 // checkRole fails if the client has no role, or another than it was given.

@@ -26,6 +26,7 @@ const (
 	maxOperations         = 1000 // in one request
 	maxBrowsedNodes       = 100  // in one request
 	maxCalls              = 16   // in one request
+	maxQueuedCalls        = 2    // behind the one that runs
 	maxPathElements       = 16
 	maxReferences         = 100 // in one Browse result
 	maxContinuationPoints = 16

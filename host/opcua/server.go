@@ -26,6 +26,7 @@ type Server struct {
 	log         *slog.Logger
 	credentials keyring
 	gate        gate
+	turn        chan struct{} // held while a channel is opened
 	refusals    throttle
 	lastID      atomic.Uint64 // of sessions and subscriptions
 	port        atomic.Pointer[string]
@@ -36,7 +37,7 @@ type Server struct {
 
 // NewServer loads the files and adds the standard Server object to the space, which no other server may have.
 func NewServer(space *Space, o Options) (*Server, error) {
-	s := &Server{space: space, log: cmp.Or(o.Log, slog.New(slog.DiscardHandler)), credentials: keyring{files: o.Files}}
+	s := &Server{space: space, log: cmp.Or(o.Log, slog.New(slog.DiscardHandler)), credentials: keyring{files: o.Files}, turn: make(chan struct{}, 1)}
 	if _, err := s.credentials.load(true); err != nil {
 		return nil, err
 	}

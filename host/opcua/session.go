@@ -109,7 +109,7 @@ func (c *connection) newSession() *session {
 		},
 		token: ua.NewByteStringNodeID(0, wire.NewNonce()), nonce: wire.NewNonce(),
 		timeout: time.Minute, maxResponse: c.out.MaxSendSize(),
-		calls: make(chan func(), 1), publisher: newPublisher(&c.server.space.feed), cancel: cancel,
+		calls: make(chan func(), maxQueuedCalls), publisher: newPublisher(&c.server.space.feed), cancel: cancel,
 	}
 	return c.session
 }

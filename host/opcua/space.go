@@ -143,7 +143,8 @@ func (o *Object) AddReference(kind ReferenceType, target *Object) {
 }
 
 // Remove takes the object out of the space, with all that was added below it.
-// Clients that monitor one of its variables get BadNodeIdUnknown.
+// Clients that monitor one of its variables get BadNodeIdUnknown. A file below it
+// that is open stays so until its session ends or [File.Cancel] is called.
 func (o *Object) Remove() {
 	o.space.mu.Lock()
 	defer o.space.mu.Unlock()

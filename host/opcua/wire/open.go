@@ -57,13 +57,18 @@ func Concat(chain []*x509.Certificate) (der []byte) {
 
 // ParseChain reads a certificate, and the issuers that may follow it.
 func ParseChain(der []byte) ([]*x509.Certificate, error) {
-	const maxChain = 6
+	const maxChain, maxKeyBits = 6, 8192
 	chain, err := x509.ParseCertificates(bytes.Clone(der))
 	if err != nil {
 		return nil, Errorf(ua.StatusBadCertificateInvalid, "the certificate cannot be read: %v", err)
 	}
 	if len(chain) == 0 || len(chain) > maxChain {
 		return nil, Errorf(ua.StatusBadCertificateInvalid, "expected 1 to %d certificates, but got %d", maxChain, len(chain))
+	}
+	for _, c := range chain {
+		if key, ok := c.PublicKey.(*rsa.PublicKey); ok && key.N.BitLen() > maxKeyBits { // checking its signatures would take long
+			return nil, Errorf(ua.StatusBadCertificatePolicyCheckFailed, "a key in the chain has over %d bits", maxKeyBits)
+		}
 	}
 	return chain, nil
 }

@@ -28,8 +28,9 @@ type Listener struct {
 	listener net.Listener
 
 	mu      sync.Mutex
-	waiting []*caller     // oldest first
-	changed chan struct{} // closed and replaced when a caller has introduced itself
+	waiting []*caller      // oldest first
+	changed chan struct{}  // closed and replaced when a caller has introduced itself
+	awaited map[string]int // servers whose second socket an Accept is waiting for
 	closed  bool
 }
 
@@ -49,7 +50,7 @@ func Listen(address string, config Config) (*Listener, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot listen on %s: %w", address, explain(err))
 	}
-	l := &Listener{config: config.withDefaults(), listener: listener, changed: make(chan struct{})}
+	l := &Listener{config: config.withDefaults(), listener: listener, changed: make(chan struct{}), awaited: map[string]int{}}
 	go l.serve()
 	return l, nil
 }
@@ -114,21 +115,36 @@ func (l *Listener) greet(c *caller) {
 	if same := l.from(hello.ServerURI); len(same) > maxPerServer {
 		l.drop(same[0])
 	}
-	close(l.changed)
-	l.changed = make(chan struct{})
+	l.wake()
 }
 
-// from returns the indexes of the callers that claim the URI, or of all that claim any.
+func (l *Listener) wake() {
+	if !l.closed {
+		close(l.changed)
+		l.changed = make(chan struct{})
+	}
+}
+
+func (l *Listener) release(uri string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.awaited[uri]--; l.awaited[uri] == 0 {
+		delete(l.awaited, uri)
+	}
+	l.wake()
+}
+
+// from returns the indexes of the callers that claim the URI, or of all that nobody awaits.
 func (l *Listener) from(uri string) (indexes []int) {
 	for i, c := range l.waiting {
-		if c.hello.ServerURI != "" && (uri == "" || c.hello.ServerURI == uri) {
+		if c.hello.ServerURI != "" && (uri == "" && l.awaited[c.hello.ServerURI] == 0 || c.hello.ServerURI == uri) {
 			indexes = append(indexes, i)
 		}
 	}
 	return indexes
 }
 
-// take returns the newest caller, which is the likeliest to be still there.
+// take returns the newest caller, which is the likeliest to be still there. Its URI is awaited until it is released.
 func (l *Listener) take(ctx context.Context, uri string) (*caller, error) {
 	for {
 		l.mu.Lock()
@@ -136,6 +152,7 @@ func (l *Listener) take(ctx context.Context, uri string) (*caller, error) {
 		if len(found) > 0 {
 			c := l.waiting[found[len(found)-1]]
 			l.waiting = slices.DeleteFunc(l.waiting, func(other *caller) bool { return other == c })
+			l.awaited[c.hello.ServerURI]++
 			l.mu.Unlock()
 			return c, nil
 		}
@@ -175,12 +192,14 @@ func (l *Listener) connect(ctx context.Context, first *caller) (*Client, error) 
 	config.ServerURI = first.hello.ServerURI
 	ctx, cancel := context.WithTimeout(ctx, config.Timeout)
 	defer cancel()
+	defer l.release(config.ServerURI)
 	return connect(ctx, config, "", func() (_ offer, err error) {
 		c := first
 		if first = nil; c == nil {
 			if c, err = l.take(ctx, config.ServerURI); err != nil {
 				return offer{}, err
 			}
+			l.release(config.ServerURI)
 		}
 		return offer{c.conn, c.hello.EndpointURL}, nil
 	})

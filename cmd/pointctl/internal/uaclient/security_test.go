@@ -121,7 +121,8 @@ func TestReload(t *testing.T) {
 	receive(t, stays.Done())
 }
 
-func TestExpiryEndsASessionAtRenewal(t *testing.T) {
+func TestRenewalLosesNothingAndChecksTheCertificateAgain(t *testing.T) {
+	t.Parallel()
 	s := newSite(t)
 	identity := maintainer("mdm")
 	config := as(identity)
@@ -263,18 +264,8 @@ func TestStuckClientDelaysNobody(t *testing.T) {
 	s := newSite(t)
 	text := opcua.AddVariable(s.point, s.ns.Name("Text"), opcua.String, "")
 
-	// The relay stops passing on what the server sends.
-	relay := must(net.Listen("tcp", "127.0.0.1:0"))
 	var valve sync.Mutex
-	s.Cleanup(func() { _ = relay.Close() })
-	go func() {
-		for near, err := relay.Accept(); err == nil; near, err = relay.Accept() {
-			far := must(net.Dial("tcp", s.address))
-			go func() { _, _ = io.Copy(far, near); _ = far.Close() }()
-			go func() { _, _ = io.Copy(near, gated{far, &valve}); _ = near.Close() }()
-		}
-	}()
-	stuck := must(uaclient.Dial(s.ctx, relay.Addr().String(), as(reader("stuck"))))
+	stuck := must(uaclient.Dial(s.ctx, s.relay(&valve), as(reader("stuck"))))
 	s.monitor(stuck, counterNode, uaclient.Node("Point", "Text"))
 	valve.Lock()
 	defer func() { valve.Unlock(); _ = stuck.Close() }()
@@ -291,6 +282,20 @@ func TestStuckClientDelaysNobody(t *testing.T) {
 			equal(t, must(sub.Next(s.ctx)).Value.Data, any(1000*round+i+1))
 		}
 	}
+}
+
+// relay returns an address that leads to the server. What the server sends is held back while the valve is locked.
+func (s *site) relay(valve *sync.Mutex) string {
+	relay := must(net.Listen("tcp", "127.0.0.1:0"))
+	s.Cleanup(func() { _ = relay.Close() })
+	go func() {
+		for near, err := relay.Accept(); err == nil; near, err = relay.Accept() {
+			far := must(net.Dial("tcp", s.address))
+			go func() { _, _ = io.Copy(far, near); _ = far.Close() }()
+			go func() { _, _ = io.Copy(near, gated{far, valve}); _ = near.Close() }()
+		}
+	}()
+	return relay.Addr().String()
 }
 
 type gated struct {

@@ -267,6 +267,25 @@ func TestReverseConnect(t *testing.T) {
 	equal(t, len(sites[1].refusals), 0)
 }
 
+func TestSeveralWaitForAnyServer(t *testing.T) {
+	first := newSite(t)
+	listener := must(uaclient.Listen("127.0.0.1:0", as(maintainer("mdm"))))
+	accepted := make(chan *uaclient.Client, 8)
+	for range cap(accepted) {
+		go func() {
+			c, _ := listener.Accept(first.ctx, "")
+			accepted <- c
+		}()
+	}
+	for _, s := range []*site{first, newNamedSite(t, "W2", serverKey())} {
+		s.background(func(ctx context.Context) { s.server.ReverseConnect(ctx, listener.Addr().String()) })
+	}
+	uris := map[string]bool{receive(t, accepted).ServerURI(): true, receive(t, accepted).ServerURI(): true}
+	equal(t, uris, map[string]bool{"urn:test:W1": true, "urn:test:W2": true})
+	first.ok(listener.Close())
+	equal(t, receive(t, accepted), nil)
+}
+
 // BenchmarkUpload sends 4 MiB, encrypted, into memory. Its baseline sends them over a bare socket.
 func BenchmarkUpload(b *testing.B) {
 	data := randomBytes(4 << 20)
