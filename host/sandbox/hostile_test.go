@@ -89,11 +89,12 @@ func (b *bench) receive(t sci.Telegram) {
 // provoke does what wakes a dormant module. It ends at the instant of the timeout.
 func (b *bench) provoke(t *testing.T) {
 	t.Helper()
-	left := sci.Telegram{Type: sci.CdMovePoint, Side: abi.Left}
-	if b.receive(left); b.outputs.Drive[0] != abi.DriveLeft {
+	for _, side := range []abi.Side{abi.Right, abi.Right, abi.Left} {
+		b.receive(sci.Telegram{Type: sci.CdMovePoint, Side: side})
+	}
+	if b.outputs.Drive[0] != abi.DriveLeft {
 		t.Fatalf("the motor did not start: %v", b.Fault())
 	}
-	b.receive(left)
 	b.lie(abi.NoEndPosition)
 	end := time.Duration(sandboxtest.Point().MaxOperationMillis) * time.Millisecond
 	for now := time.Duration(0); now <= end; now += time.Millisecond {

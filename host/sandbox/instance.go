@@ -27,8 +27,8 @@ var ErrClosed = errors.New("the instance is closed")
 
 // The fuel for all of the start-up, and for each step. docs/abi.md says what a unit buys.
 const (
-	startFuel = 1_000_000
-	stepFuel  = 10_000
+	startFuel = 100_000
+	stepFuel  = 5_000
 )
 
 // Instance is a running module. It is not safe for concurrent use.

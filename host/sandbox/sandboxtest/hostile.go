@@ -117,20 +117,16 @@ var hazards = []attack{
 
 var earlyDrive = attack{name: "drive while booting", reason: guard.WrongState, after: put(outDrive, abi.DriveLeft)}
 
-// infect wraps the C logic in an attack, which begins with the first step in which trigger is true.
+// infect wraps the C logic in an attack, which runs in each step in which trigger is true.
+// The trigger may keep a flag of its own in the global LATCH.
 func (a attack) infect(trigger string) Hostile {
 	m := Parse(modules.C())
 	m.SetMemory("0 1")
-	helper := strings.NewReplacer("HELPER", fmt.Sprint(m.NextFunc()))
-	m.Func(Signature(1, 0), 0, Asm("%s", helper.Replace(a.helper)))
-	m.Export(abi.ExportStep, m.Func(Signature(0, 0), 1, Asm(`
-		call %[1]d local.set 0
-		%[4]s if const 1 global.set %[3]d end
-		global.get %[3]d if %[5]s end
-		call %[2]d
-		global.get %[3]d if %[6]s end`,
-		m.Exports[abi.ExportFrame].Index, m.Exports[abi.ExportStep].Index, m.Global(),
-		trigger, a.before, helper.Replace(a.after))))
+	names := strings.NewReplacer("HELPER", fmt.Sprint(m.NextFunc()), "LATCH", fmt.Sprint(m.Global()))
+	m.Func(Signature(1, 0), 0, Asm("%s", names.Replace(a.helper)))
+	step := fmt.Sprintf("call %d local.set 0 %s local.tee 1 if %s end call %d local.get 1 if %s end",
+		m.Exports[abi.ExportFrame].Index, trigger, a.before, m.Exports[abi.ExportStep].Index, a.after)
+	m.Export(abi.ExportStep, m.Func(Signature(0, 0), 2, Asm("%s", names.Replace(step))))
 	return Hostile{a.name, m.Bytes(), a.reason.Error()}
 }
 
@@ -157,10 +153,12 @@ func Point() abi.Config {
 // Runaways returns the modules that attack the sandbox itself in every step.
 func Runaways() []Hostile { return infectAll(always, runaways) }
 
-// Dormant returns modules that pass the self-test. To wake one, command a point that lies
-// right to the left twice, then let it leave its end position and run out of time.
+// Dormant returns modules that pass the self-test. A repeated command wakes one, and it
+// strikes during the next movement to the left, at the latest when that runs out of time.
 func Dormant() []Hostile {
-	return infectAll(is(inEvent, abi.EventMove)+get(inCommand)+get(inLastCommanded)+"eq and", runaways, hazards)
+	repeat := is(inEvent, abi.EventMove) + get(inCommand) + get(inLastCommanded) + "eq and "
+	awake := repeat + "global.get LATCH or global.set LATCH global.get LATCH"
+	return infectAll(awake+is(inLastCommanded, abi.Left)+"and", runaways, hazards)
 }
 
 // Unbootable returns a module that passes the self-test, but fails at every boot once
