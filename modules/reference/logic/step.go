@@ -35,8 +35,9 @@ func Step(cfg *abi.Config, in *abi.Input, state *abi.State, out *abi.Output) {
 	p.redrive()
 	p.receive()
 	p.controlMachines()
-	// A 4-wire point loses its detection as soon as a movement begins.
-	p.observePosition()
+	if p.begun && cfg.Interface == abi.FourWire {
+		p.observePosition() // The detection is lost as soon as a movement begins.
+	}
 	p.armRedrive()
 	p.report()
 
