@@ -12,16 +12,10 @@ import (
 	"example.org/pointhost/hw"
 )
 
-// The limits of one scenario step, which end the run of a module that keeps itself busy.
-const (
-	// MaxStepsAtOnce is the number of steps of the module with no time passing.
-	MaxStepsAtOnce = 64
-	maxSteps       = 1 << 20
-	maxEvents      = 10_000
-)
+// maxEvents bounds the memory of one scenario step. The guard bounds its time.
+const maxEvents = 10_000
 
-// ErrRestless is the failure of a module that exceeds the limits of one scenario step.
-var ErrRestless = errors.New("the module does not come to rest")
+var errFlood = fmt.Errorf("more telegrams and changes of the outputs than the limit of %d in one step", maxEvents)
 
 // rig is the world around one controller: clock, hardware, disk and interlocking.
 type rig struct {
@@ -42,10 +36,9 @@ type rig struct {
 
 // stepLog is what has happened since the last stimulus.
 type stepLog struct {
-	sent          []abi.Report
-	events        []Event
-	cause         error
-	steps, atOnce int
+	sent   []abi.Report
+	events []Event
+	cause  error
 	// err ends the run, whatever the step expects.
 	err error
 }
@@ -166,7 +159,7 @@ func (r *rig) receive(sent *sci.Telegram) {
 func (r *rig) record(e Event) {
 	e.At = r.now
 	if r.step.events = append(r.step.events, e); len(r.step.events) > maxEvents {
-		r.step.err = ErrRestless
+		r.step.err = errFlood
 	}
 }
 
@@ -188,10 +181,6 @@ func (r *rig) noteStep(step *host.Step) {
 		r.timerAt = step.At + time.Duration(step.Output.TimerMillis)*time.Millisecond
 	} else if step.Output.Timer == abi.TimerStop || step.Input.Event == abi.EventTimer {
 		r.timerAt = 0
-	}
-	r.step.steps++
-	if r.step.atOnce++; r.step.atOnce > MaxStepsAtOnce || r.step.steps > maxSteps {
-		r.step.err = ErrRestless
 	}
 }
 

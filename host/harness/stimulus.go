@@ -74,7 +74,6 @@ func (r *rig) wait(d time.Duration) {
 		if r.now = end; due {
 			r.now = min(at, end)
 		}
-		r.step.atOnce = 0
 		r.controller.Tick(r.now)
 	}
 }

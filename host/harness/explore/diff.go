@@ -2,7 +2,6 @@ package explore
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -100,11 +99,6 @@ func difference(s *scenario.Scenario, a, b harness.Module) *Finding {
 		keys := differingKeys(&s.Point, &lastA.Outcome, &lastB.Outcome)
 		lastA.Cover(want, &keys)
 		lastB.Cover(&got, &keys)
-	}
-	// No scenario passes on a module that does not come to rest, but that is a difference too.
-	if onA.Failure != nil && errors.Is(onA.Failure, harness.ErrRestless) {
-		s.Name = "Module A does not come to rest"
-		return &Finding{NoFault, "module A: " + harness.ErrRestless.Error(), s, true}
 	}
 	if harness.Run(s, a).Failure != nil || !failsAtEnd(s, b) {
 		return nil

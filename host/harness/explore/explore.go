@@ -52,7 +52,8 @@ type Finding struct {
 	// Scenario fails at its last step on the faulty module, or passes on A and fails there on B.
 	// It is nil only for hidden state that no scenario was found to show.
 	Scenario *scenario.Scenario
-	// Shortest is false only for hidden state, where the search for a shorter scenario is bounded.
+	// Shortest can be false for hidden state and for a module that keeps itself busy,
+	// where the search for a shorter scenario is bounded.
 	Shortest bool
 }
 

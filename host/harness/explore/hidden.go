@@ -3,10 +3,10 @@ package explore
 import (
 	"context"
 	"errors"
-	"math/rand/v2"
 	"slices"
 
 	"example.org/pointhost/abi"
+	"example.org/pointhost/host/guard"
 	"example.org/pointhost/host/harness"
 	"example.org/pointhost/host/harness/scenario"
 )
@@ -24,53 +24,70 @@ const (
 // hiddenState returns a finding if the module has shown hidden state. way is the
 // path of a finding that could not be confirmed, or nil.
 func hiddenState(ctx context.Context, space *space, way *path, w *witness) (*Finding, error) {
-	h := &hunt{ctx: ctx, space: space, module: harness.Pure(w.module), budget: huntBudget}
+	h := &hunt{ctx: ctx, space: space, module: harness.Pure(w.module), fault: harness.ErrHiddenState}
 	// A search never runs one history in order, as a point does. This walk does.
-	probe := h.walk(probeSteps)
+	probe := space.walk(probeSteps)
 	if way == nil && w.sound() {
 		w.steps = 0
-		harness.Run(probe, func() (abi.Logic, error) { return w, nil })
+		failure := harness.Run(probe, func() (abi.Logic, error) { return w, nil }).Failure
+		if w.sound() && failure != nil && errors.Is(failure, guard.Restless) {
+			h.module, h.fault = w.module, guard.Restless
+			return h.find(NoFault, probe), context.Cause(ctx)
+		}
 	}
-	if !w.sound() && !errors.Is(w.err, harness.ErrHiddenState) {
+	switch {
+	case w.sound() && way == nil:
+		return nil, nil
+	case w.err != nil && !errors.Is(w.err, harness.ErrHiddenState):
 		return nil, w.err
 	}
-	if w.err == nil && way == nil {
-		return nil, nil
+	candidates := []*scenario.Scenario{space.walk(50), probe, space.walk(longestWalk)}
+	if way != nil {
+		candidates = slices.Insert(candidates, 1, way.scenario(space))
 	}
-	finding := &Finding{Property: NoHiddenState, Reason: harness.ErrHiddenState.Error()}
-	shown := h.shows(h.walk(50)) || h.shows(probe) || way != nil && h.shows(way.scenario(space)) || h.shows(h.walk(longestWalk))
-	if shown {
-		h.shrink()
-		finding.Shortest = h.exhaust()
-		finding.Scenario = h.best
-		h.best.Name, h.best.Pure = "Violation of: "+string(NoHiddenState), true
+	finding := h.find(NoHiddenState, candidates...)
+	if finding.Scenario != nil {
+		finding.Scenario.Pure = true
 	} else if w.err == nil {
 		finding = nil
 	}
 	return finding, context.Cause(ctx)
 }
 
-// hunt looks for a short scenario that fails with ErrHiddenState. No two histories
+// find shortens the first of the candidates that shows the fault.
+func (h *hunt) find(property Property, candidates ...*scenario.Scenario) *Finding {
+	finding := &Finding{Property: property, Reason: h.fault.Error()}
+	if slices.ContainsFunc(candidates, h.shows) {
+		h.shrink()
+		finding.Shortest = h.exhaust()
+		finding.Scenario = h.best
+		h.best.Name = "Violation of: " + string(property)
+	}
+	return finding
+}
+
+// hunt looks for a short scenario that fails with one fault. No two histories
 // can be taken as equal here, so it runs each from the start.
 type hunt struct {
 	ctx    context.Context
 	space  *space
 	module harness.Module
-	budget int
+	fault  error
+	cost   int
 	best   *scenario.Scenario
 }
 
-func (h *hunt) spent() bool { return h.budget <= 0 || h.ctx.Err() != nil }
+func (h *hunt) spent() bool { return h.cost >= huntBudget || h.ctx.Err() != nil }
 
-// shows runs a scenario. If that shows hidden state, the steps up to there become the best.
+// shows runs a scenario. If that shows the fault, the steps up to there become the best.
 func (h *hunt) shows(s *scenario.Scenario) bool {
 	result := harness.Run(s, h.module)
-	h.budget -= runCost + len(result.Steps)
-	if result.Failure == nil || !errors.Is(result.Failure, harness.ErrHiddenState) {
+	h.cost += runCost + len(result.Steps)
+	if result.Failure == nil || !errors.Is(result.Failure, h.fault) {
 		return false
 	}
 	best := *s
-	if result.Failure.Step == 0 {
+	if result.Failure.Step == 0 && !s.Given.PowerOff {
 		best.Given.PowerOff, best.Steps = true, nil
 		for _, m := range startUp {
 			best.Steps = append(best.Steps, unchecked(h.space.stimulus(m, 0, 0)))
@@ -83,14 +100,23 @@ func (h *hunt) shows(s *scenario.Scenario) bool {
 }
 
 // shrink leaves out ever smaller runs of steps, for as long as the scenario still fails.
+// Short runs are tried at every place, since steps such as a release and the next connect go only together.
 func (h *hunt) shrink() {
-	for size := (len(h.best.Steps) + 1) / 2; size > 0; size /= 2 {
-		for at := 0; at+size < len(h.best.Steps) && !h.spent(); {
-			shorter := *h.best
-			shorter.Steps = slices.Concat(shorter.Steps[:at], shorter.Steps[at+size:])
-			if !h.shows(&shorter) {
-				at += size
-			}
+	const short = 6
+	for size := len(h.best.Steps) / 2; size > short; size /= 2 {
+		h.leaveOut(size, size)
+	}
+	for size := short; size > 0; size-- {
+		h.leaveOut(size, 1)
+	}
+}
+
+func (h *hunt) leaveOut(size, stride int) {
+	for at := 0; at+size < len(h.best.Steps) && !h.spent(); {
+		shorter := *h.best
+		shorter.Steps = slices.Concat(shorter.Steps[:at], shorter.Steps[at+size:])
+		if !h.shows(&shorter) {
+			at += stride
 		}
 	}
 }
@@ -98,7 +124,7 @@ func (h *hunt) shrink() {
 // exhaust tries every shorter sequence of single stimuli from the same start, and
 // reports whether it got to the end of them.
 func (h *hunt) exhaust() bool {
-	stimuli := h.stimuli()
+	stimuli := h.space.stimuli()
 	for length := 1; length < len(h.best.Steps); length++ {
 		s := *h.best
 		for n := 0; ; n++ {
@@ -115,50 +141,4 @@ func (h *hunt) exhaust() bool {
 		}
 	}
 	return true
-}
-
-// stimuli lists the events and the changes of one input.
-func (h *hunt) stimuli() []scenario.Stimulus {
-	cfg := h.space.cfg
-	list := []scenario.Stimulus{
-		{Kind: scenario.Command, Side: abi.Left}, {Kind: scenario.Command, Side: abi.Right},
-		{Kind: scenario.Wait, Duration: operationTime(cfg)}, {Kind: scenario.MovementFailed},
-		{Kind: scenario.ClosePDI}, {Kind: scenario.ConnectPDI}, {Kind: scenario.ReleasePDI},
-		{Kind: scenario.InternalAble}, {Kind: scenario.InternalAble, On: true},
-	}
-	for i := range cfg.Machines {
-		for _, d := range h.space.detections {
-			list = append(list, scenario.Stimulus{Kind: scenario.Detect})
-			list[len(list)-1].Detect[i] = scenario.Some(d)
-		}
-		for _, able := range []bool{false, true} {
-			list = append(list, scenario.Stimulus{Kind: scenario.Able})
-			list[len(list)-1].Able[i] = scenario.Some(able)
-		}
-	}
-	return list
-}
-
-// walk returns a seeded random scenario. Most of its steps are those of a day in
-// service, which keep the point connected, able and moving.
-func (h *hunt) walk(length int) *scenario.Scenario {
-	cfg, random := h.space.cfg, rand.New(rand.NewPCG(uint64(length), 0))
-	all := h.stimuli()
-	usual := []scenario.Stimulus{
-		{Kind: scenario.Command, Side: abi.Left}, {Kind: scenario.Command, Side: abi.Right},
-		{Kind: scenario.Wait, Duration: operationTime(cfg)}, {Kind: scenario.ConnectPDI}, {Kind: scenario.InternalAble, On: true},
-		{Kind: scenario.Able, Able: scenario.Each(slices.Repeat([]bool{true}, int(cfg.Machines))...)},
-	}
-	for _, d := range h.space.detections[:3] {
-		usual = append(usual, scenario.Stimulus{Kind: scenario.Detect, Detect: scenario.Each(slices.Repeat([]abi.Detection{d}, int(cfg.Machines))...)})
-	}
-	s := &scenario.Scenario{Point: *cfg, Given: h.space.given(0)}
-	for range length {
-		from := usual
-		if random.IntN(4) == 0 {
-			from = all
-		}
-		s.Steps = append(s.Steps, unchecked(from[random.IntN(len(from))]))
-	}
-	return s
 }

@@ -10,6 +10,10 @@ import (
 	"example.org/pointhost/host/harness/scenario"
 )
 
+// maxStepsAtOnce is more than [guard.Pace] allows with no time passing. The rest of that
+// rule depends on a whole history, and is left to the walk that follows a search.
+const maxStepsAtOnce = 128
+
 // point is what the controller holds of one module between two stimuli. It has no
 // inputs and no absolute time, so that many situations share one value.
 type point struct {
@@ -32,7 +36,7 @@ type display struct {
 	required abi.Side
 }
 
-// movementLeft returns the time for which the guard still permits a drive.
+// movementLeft returns the time for which the guard still permits a movement.
 func (p *point) movementLeft() time.Duration {
 	deadline, _ := p.guard.Deadline()
 	return deadline - p.clock
@@ -85,11 +89,11 @@ func (s *stepper) apply(p *point, m move, before, after world, in *inputs) {
 
 func (s *stepper) pass(d time.Duration) {
 	p := s.p
+	fires, overdue := p.timerLeft == d, p.movementLeft() == d
 	p.clock += min(d, p.movementLeft())
-	fires := p.timerLeft == d
 	if p.timerLeft = max(p.timerLeft-d, 0); fires {
 		s.step(abi.EventTimer, abi.NoSide)
-	} else if p.Driving() && p.movementLeft() == 0 {
+	} else if overdue {
 		s.outcome.Cause = guard.Overtime
 	}
 }
@@ -133,8 +137,8 @@ func (s *stepper) step(event abi.Event, command abi.Side) {
 
 func (s *stepper) guardedStep() (*abi.Output, error) {
 	p := s.p
-	if s.steps++; s.steps > harness.MaxStepsAtOnce {
-		return nil, harness.ErrRestless
+	if s.steps++; s.steps > maxStepsAtOnce {
+		return nil, guard.Restless
 	}
 	answer, err := s.memo.step(p.block, &s.in, s.vector)
 	if err != nil {
