@@ -43,9 +43,7 @@ func (r *rig) count(values ...uint32) {
 }
 
 // next waits for a message, a keep-alive at the latest.
-func (r *rig) next(acks ...*ua.SubscriptionAcknowledgement) string {
-	return show(r.publish(acks...).NotificationMessage)
-}
+func (r *rig) next() string { return show(r.publish().NotificationMessage) }
 
 func (r *rig) publish(acks ...*ua.SubscriptionAcknowledgement) *ua.PublishResponse {
 	request := r.send(&ua.PublishRequest{SubscriptionAcknowledgements: acks})
@@ -116,9 +114,9 @@ func TestTiming(t *testing.T) {
 			r.Helper()
 			request := r.send(new(ua.PublishRequest))
 			if after > 0 {
-				time.Sleep(after - 1)
+				time.Sleep(after - time.Nanosecond)
 				r.fails(request, errNoAnswer)
-				time.Sleep(1)
+				time.Sleep(time.Nanosecond)
 			}
 			r.equal(show(must(answer[ua.PublishResponse](r, request)).NotificationMessage), want)
 		}

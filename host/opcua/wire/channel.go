@@ -16,8 +16,9 @@ import (
 // One goroutine calls Receive; any may call Send.
 type Channel struct {
 	Security
-	conn *Conn
-	id   uint32
+	conn   *Conn
+	id     uint32
+	server bool
 
 	opened func(frame []byte) error // handles a message of the type OPN
 	asym   *uapolicy.EncryptionAlgorithm
@@ -104,8 +105,9 @@ func (ch *Channel) unsealSymmetric(frame []byte) (requestID uint32, part []byte,
 		return 0, nil, Errorf(ua.StatusBadSecureChannelTokenUnknown, "the security token is unknown or has expired")
 	}
 	requestID, part, err = ch.unseal(frame, symmetricHeaderSize, ch.tokens[i].keys)
-	if err == nil && i > 0 {
-		// The peer has moved on to newer keys, and so do we.
+	if err == nil && i > 0 && ch.server {
+		// The client has moved on to newer keys, and so do we. A client, though, accepts older ones
+		// until they expire: node-opcua answers a Publish under the token that the request came with.
 		if slices.Contains(ch.tokens[:i], ch.sending.Load()) {
 			ch.sending.Store(ch.tokens[i])
 		}
@@ -115,11 +117,11 @@ func (ch *Channel) unsealSymmetric(frame []byte) (requestID uint32, part []byte,
 }
 
 // unseal decrypts and verifies a chunk in place, and checks its sequence number.
-func (ch *Channel) unseal(frame []byte, clear int, keys *uapolicy.EncryptionAlgorithm) (requestID uint32, part []byte, err error) {
-	part = frame[clear:]
+func (ch *Channel) unseal(frame []byte, sealedFrom int, keys *uapolicy.EncryptionAlgorithm) (requestID uint32, part []byte, err error) {
+	part = frame[sealedFrom:]
 	if ch.Secure() {
 		var ok bool
-		if part, ok = decrypt(frame, clear, keys); !ok {
+		if part, ok = decrypt(frame, sealedFrom, keys); !ok {
 			return 0, nil, Errorf(ua.StatusBadSecurityChecksFailed, "a chunk is not signed and encrypted with the right keys")
 		}
 	}
@@ -142,10 +144,10 @@ func paddingSizeBytes(signatureLength int) int {
 	return 1
 }
 
-func decrypt(frame []byte, clear int, keys *uapolicy.EncryptionAlgorithm) ([]byte, bool) {
-	plain, err := keys.Decrypt(frame[clear:])
+func decrypt(frame []byte, sealedFrom int, keys *uapolicy.EncryptionAlgorithm) ([]byte, bool) {
+	plain, err := keys.Decrypt(frame[sealedFrom:])
 	end, sizeBytes := len(plain)-keys.RemoteSignatureLength(), paddingSizeBytes(keys.SignatureLength())
-	if err != nil || end < sizeBytes || keys.VerifySignature(append(frame[:clear], plain[:end]...), plain[end:]) != nil {
+	if err != nil || end < sizeBytes || keys.VerifySignature(append(frame[:sealedFrom], plain[:end]...), plain[end:]) != nil {
 		return nil, false
 	}
 	padding := int(plain[end-1])

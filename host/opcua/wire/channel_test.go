@@ -174,6 +174,22 @@ func TestRenewal(t *testing.T) {
 	})
 }
 
+func TestClientAcceptsTheOldTokenAfterTheNew(t *testing.T) {
+	p, word := newPair(otherParty(), party(2048), Policies[1]), []byte("word")
+	old := p.server.sending.Load()
+	expect(t, p.client.Renew(), nil)
+	for range 2 {
+		expect(t, errors.Join(pass(p.client, p.server, word), pass(p.server, p.client, word)), nil)
+	}
+	if p.server.sending.Swap(old) == old {
+		t.Fatal("the server has not taken up the new token")
+	}
+	expect(t, pass(p.server, p.client, word), nil)
+
+	p.client.sending.Store(p.client.tokens[0])
+	expect(t, pass(p.client, p.server, word), ua.StatusBadSecureChannelTokenUnknown)
+}
+
 func TestBufferSizesAreEqualMultiplesOfSixteen(t *testing.T) {
 	for offered, want := range map[[2]uint32]int{{65535, 65535}: 65520, {1 << 20, 10_001}: 10_000, {8192, 1 << 20}: 8192, {8191, 65535}: 0} {
 		c := scripted(said(func(c *Conn) {

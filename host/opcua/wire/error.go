@@ -54,4 +54,4 @@ func StatusName(status ua.StatusCode) string {
 func IsBad(status ua.StatusCode) bool { return status&ua.StatusBad != 0 }
 
 // Overflow is the bits in a value's status which say that changes next to it were dropped.
-const Overflow ua.StatusCode = 0x0480
+const Overflow ua.StatusCode = 0x0480 //nolint:errname // a flag, not an error

@@ -198,12 +198,12 @@ func (ch *Channel) addToken(id uint32, lifetime time.Duration, localNonce, remot
 	if err != nil {
 		return nil, err
 	}
-	if len(ch.tokens) == maxTokens {
-		ch.tokens = slices.Delete(ch.tokens, 1, 2) // the first is in use
-	}
 	t := &token{id: id, keys: keys, created: time.Now(), lifetime: lifetime}
 	if len(ch.tokens) > 0 {
 		ch.tokens[len(ch.tokens)-1].next.Store(t)
+	}
+	if ch.tokens = slices.DeleteFunc(ch.tokens, (*token).expired); len(ch.tokens) == maxTokens {
+		ch.tokens = slices.Delete(ch.tokens, 1, 2) // the first may still be in use
 	}
 	ch.tokens = append(ch.tokens, t)
 	return t, nil
@@ -242,7 +242,7 @@ func Accept(conn *Conn, admit Admit) (*Channel, error) {
 			return nil, err
 		}
 	}
-	ch := &Channel{conn: conn, id: binary.LittleEndian.Uint32(NewNonce()) | 1}
+	ch := &Channel{conn: conn, server: true, id: binary.LittleEndian.Uint32(NewNonce()) | 1}
 	ch.opened = func(frame []byte) error {
 		if !s.Secure() {
 			return Errorf(ua.StatusBadSecurityPolicyRejected, "a channel without security cannot be renewed")
