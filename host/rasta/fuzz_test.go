@@ -36,7 +36,7 @@ func FuzzDecode(f *testing.F) {
 		}
 		s := newScripted(t, config, StateUp)
 		s.Receive(0, 0, frame)
-		s.wait(config.Tmax)
+		s.wait(config.Tseq + config.Tmax)
 		if got := len(s.messages()); got != 0 && got != len(slices.Collect(p.Messages())) {
 			t.Fatalf("delivered %d messages of %x", got, frame)
 		}

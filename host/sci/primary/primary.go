@@ -47,6 +47,8 @@ type Config struct {
 	sci.Config
 	// OtherVersions are offered in turn when the point does not have Version.
 	OtherVersions []uint8
+	// AnyChecksum skips the comparison, for a tester who does not know the CSS.
+	AnyChecksum bool
 	// Timeout is Con_tmax_PDI_Connection; 0 stands for DefaultTimeout.
 	Timeout time.Duration
 }
@@ -213,7 +215,7 @@ func (m *Machine) checkVersion(now time.Duration, t sci.Telegram) Reaction {
 	switch {
 	case t.Match != (t.Version == m.version()):
 		return m.fail(sci.ImproperValue)
-	case t.Match && t.Checksum == m.Config.Checksum: // 375
+	case t.Match && (t.Checksum == m.Config.Checksum || m.Config.AnyChecksum): // 375
 		return m.enter(WaitingForInitialisation, sci.Telegram{Type: sci.CdInitialisationRequest})
 	case t.Match: // 374
 		return m.refuse(Suspended, fmt.Sprintf("checksum mismatch: the point has [%x], not [%x]", t.Checksum, m.Config.Checksum), release)
