@@ -3,6 +3,7 @@ package gpiovm
 import (
 	"errors"
 	"fmt"
+	"log"
 	"os"
 	"testing"
 
@@ -13,6 +14,12 @@ import (
 var inVM = os.Getpid() == 1 && os.Getenv("POINTHOST_GPIO_VM") == "1"
 
 func TestMain(m *testing.M) {
+	if dir := os.Getenv("POINTHOST_GPIO_WRITE_SITE"); dir != "" {
+		if err := writeSite(dir); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
 	if !inVM {
 		os.Exit(m.Run())
 	}

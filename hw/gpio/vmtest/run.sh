@@ -42,11 +42,12 @@ mkdir "$work/root"
 export CGO_ENABLED=0
 "$go" build -trimpath -o "$work/root/" ./cmd/pointd
 "$go" test -trimpath -c -o "$work/root/init" ./cmd/pointctl/gpiovm
+POINTHOST_GPIO_WRITE_SITE=$work/root/site "$work/root/init"
 cp "$kernel"/*.ko "$work/root"
 (cd "$work/root" && find . | cpio --quiet -o -H newc -R 0:0) >"$work/initrd"
 
 # QEMU exits with 0 after a kernel panic too, so only the printed verdict counts.
-timeout --foreground 900 qemu-system-x86_64 -accel tcg -cpu max -m 512 -nodefaults -nic none -display none \
+timeout --foreground 900 qemu-system-x86_64 -accel tcg -m 512 -nodefaults -nic none -display none \
 	-serial stdio -no-reboot -kernel "$kernel/vmlinuz" -initrd "$work/initrd" \
 	-append "console=ttyS0 quiet panic=-1 no_timer_check POINTHOST_GPIO_VM=1 -- -test.v -test.timeout=12m $*" \
 	</dev/null | tr -d '\r' | tee "$work/log" || true
