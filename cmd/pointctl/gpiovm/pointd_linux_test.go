@@ -141,10 +141,8 @@ func TestPointdThrowsANon4WirePoint(t *testing.T) {
 	must(t, s.Move(abi.Right))
 	s.motor.await("")
 	s.contacts.raise("NO_POWER")
-	eventually(t, "motor off", true, func() bool { return s.motor.isHigh("GO_R") })
-	if s.Status().MovementFailed {
-		t.Error("the motor ran until the timeout")
-	}
+	eventually(t, "position without voltage", abi.PositionUnknown, func() abi.Position { return s.Status().Position })
+	s.motor.expect("GO_R")
 }
 
 func TestPointdThrowsAFourWirePoint(t *testing.T) {
