@@ -1,0 +1,80 @@
+package sdi
+
+import (
+	"example.org/pointhost/host/opcua"
+	"example.org/pointhost/host/sdi/model"
+)
+
+// types is the part of the EULYNX type tree that a point has instances of.
+type types struct {
+	ns, own *opcua.Namespace
+
+	point, machine, equipment, server, smi, item, sdi, scp, pdi, channel opcua.ObjectType
+	connectsTo, isImplementedBy, servesInterface                         opcua.ReferenceType
+
+	// enums holds an opcua.Type[E] for each enumeration that is in use, by its number.
+	enums map[uint32]any
+}
+
+func addTypes(space *opcua.Space) *types {
+	ns := space.Namespace(model.Namespace)
+	var base opcua.ObjectType
+	fieldElement := ns.AddAbstractObjectType(1008, "FieldElementType", ns.AddAbstractObjectType(1002, "SubsystemType", base))
+	anInterface := ns.AddAbstractObjectType(1150, "InterfaceType", base)
+	return &types{
+		ns: ns, own: space.Namespace(model.OwnNamespace), enums: map[uint32]any{},
+
+		point:     ns.AddObjectType(1095, "PointType", fieldElement),
+		machine:   ns.AddObjectType(1091, "PointMachineType", base),
+		equipment: ns.AddObjectType(1003, "EquipmentType", base),
+		server:    ns.AddObjectType(1228, "OpcUaServerType", base),
+		smi:       ns.AddObjectType(1050, "SMI_Type", anInterface),
+		item:      ns.AddObjectType(1052, "ConfigurationItemType", base),
+		sdi:       ns.AddObjectType(1155, "SDI_P_Type", ns.AddObjectType(1153, "SDI_Type", anInterface)),
+		scp:       ns.AddObjectType(1250, "SCP_Type", base),
+		pdi:       ns.AddObjectType(1161, "SCI_P_PDI_Type", ns.AddObjectType(1152, "SCI_PDI_Type", anInterface)),
+		channel:   ns.AddObjectType(1247, "TransportChannelRastaType", ns.AddAbstractObjectType(1151, "TransportChannelType", base)),
+
+		connectsTo:      ns.AddReferenceType(4006, "ConnectsTo", ""),
+		isImplementedBy: ns.AddReferenceType(4002, "IsImplementedBy", "Implements"),
+		servesInterface: ns.AddReferenceType(4026, "ServesInterface", "IsServedBy"),
+	}
+}
+
+// enum returns the data type of an enumeration, and adds it at its first use.
+func enum[E model.Enum](t *types) opcua.Type[E] {
+	e := E(0).Type()
+	typ, added := t.enums[e.Number].(opcua.Type[E])
+	if !added {
+		typ = opcua.AddEnum[E](t.ns, e.Number, e.Name, e.Values...)
+		t.enums[e.Number] = typ
+	}
+	return typ
+}
+
+// object is an instance to which members are added under the model's names.
+type object struct {
+	*opcua.Object
+	*types
+}
+
+func (t *types) name(name model.Name) opcua.Name       { return t.ns.Name(string(name)) }
+func (t *types) ownName(name model.OwnName) opcua.Name { return t.own.Name(string(name)) }
+
+func (o object) child(name model.Name, typ opcua.ObjectType) object {
+	return object{o.AddObject(o.name(name), typ), o.types}
+}
+
+func variable[T any](o object, name model.Name, typ opcua.Type[T]) *opcua.Variable[T] {
+	var zero T
+	return opcua.AddVariable(o.Object, o.name(name), typ, zero)
+}
+
+func property[T any](o object, name model.Name, typ opcua.Type[T], value T) *opcua.Variable[T] {
+	return opcua.AddProperty(o.Object, o.name(name), typ, value)
+}
+
+// state adds a variable of an enumeration, which is unknown at first.
+func state[E model.Enum](o object, name model.Name) *opcua.Variable[E] {
+	return variable(o, name, enum[E](o.types))
+}
