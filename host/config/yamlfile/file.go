@@ -123,14 +123,23 @@ func ParseAll(name string, data []byte) ([]Node, error) {
 	return docs, nil
 }
 
-var (
-	syntaxPrefix = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
-	tabIndent    = regexp.MustCompile(`(?m)^ *\t[ \t]*[^\s#]`)
-)
+var syntaxPrefix = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+
+// pasted lists what editors and web pages leave in a file, and the parser cannot name.
+var pasted = []struct {
+	pattern *regexp.Regexp
+	cause   string
+}{
+	{regexp.MustCompile(`(?m)^ *\t[ \t]*[^\s#]`), "the line is indented with a tab; YAML needs spaces"},
+	{regexp.MustCompile(`(?m)^(?: *|[ -]*\w+:| *-)\x{A0}`), "the line has a no-break space where YAML needs a plain one"},
+	{regexp.MustCompile("(?m)^```"), "the line is a Markdown fence, not YAML; remove it"},
+}
 
 func syntaxError(name string, text []byte, err error) error {
-	if at := tabIndent.FindIndex(text); at != nil {
-		return &Error{name, lineAt(text, at[0]), errors.New("the line is indented with a tab; YAML needs spaces")}
+	for _, p := range pasted {
+		if at := p.pattern.FindIndex(text); at != nil {
+			return &Error{name, lineAt(text, at[0]), errors.New(p.cause)}
+		}
 	}
 	message, line := err.Error(), 0
 	if m := syntaxPrefix.FindStringSubmatch(message); m != nil {

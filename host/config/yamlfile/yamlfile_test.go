@@ -54,6 +54,8 @@ func TestRefusals(t *testing.T) {
 		{"a: 1\nb: S\xfcd\n", "f.yaml:2: byte 0xFC is not UTF-8"},
 		{wide(binary.LittleEndian, "a: 1")[:7], "f.yaml: the UTF-16 text is cut off"},
 		{"a:\n\tb: 1\n", "f.yaml:2: the line is indented with a tab"},
+		{"a:\u00a01\nb: 2\n", "f.yaml:1: the line has a no-break space"},
+		{"```yaml\na: 1\n```\n", "f.yaml:1: the line is a Markdown fence"},
 		{"a: 1\nb: 2\nc: d: e\n", "f.yaml:3: not valid YAML"},
 		{"a: 1\n---\na: 2\n", "f.yaml:3: a second document"},
 		{"a: 1\n\na: 2\n", `f.yaml:3: key "a" is repeated; it first stands on line 1`},

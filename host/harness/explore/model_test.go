@@ -76,16 +76,16 @@ func wander(t *testing.T, m *checker, space *space, random *rand.Rand) (*path, [
 }
 
 func randomChange(space *space, v vector, random *rand.Rand) (scenario.Kind, vector) {
-	bits := vector(random.Uint32())
+	bits, rarely := vector(random.Uint32()), vector(random.Uint32())&vector(random.Uint32()>>1)
 	switch random.IntN(12) {
 	case 0:
 		return scenario.Detect, v&^space.detectBits | bits&space.detectBits
 	case 1, 2, 3:
 		return scenario.Detect, v&^space.detectBits | bits&space.detectBits&0x15&^space.rareBits
 	case 4:
-		return scenario.Able, v&^space.ableBits | bits&bits>>8&space.ableBits
+		return scenario.Able, v&^space.ableBits | rarely&space.ableBits
 	case 5:
-		return scenario.InternalAble, v&^space.internalBit | bits&bits>>8&space.internalBit
+		return scenario.InternalAble, v&^space.internalBit | rarely&space.internalBit
 	default:
 		return scenario.Wait, v
 	}
