@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+	"unicode"
 
 	"example.org/pointhost/host/config/yamlfile"
 	"example.org/pointhost/host/smi/model"
@@ -86,7 +87,10 @@ func (v *Inventory) readYAML(path string, data []byte) error {
 }
 
 func (v *Inventory) add(p Point, line int) error {
+	p.Name = strings.ReplaceAll(p.Name, "\u00a0", " ") // as pasted from a web page
 	switch {
+	case strings.ContainsFunc(p.Name, unicode.IsControl):
+		return fmt.Errorf("the name %.40q has a control character", p.Name)
 	case p.Name == "":
 		return errors.New("the point has no name")
 	case v.names[p.Name] != 0:

@@ -30,7 +30,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"unicode.txt":    utf16,
 		"old-mac.CSV":    strings.ReplaceAll(plain, "\n", "\r"),
 		"title.csv":      "Points of \"North\", 2026,,\n,,\n" + plain + ",,\n\n# checked\nname,endpoint,canary\n",
-		"typed.csv":      "Canary , POINT , Address\nX, W1\u00a0, opc.tcp://LOCALHOST:4840/\n, \"007\", [::1]:4841\nFALSE, Süd 3, Reverse",
+		"typed.csv":      "Canary , POINT , Address\nX, W1\u00a0, opc.tcp://LOCALHOST:4840/\n, \"007\", [::1]:4841\nFALSE, Süd\u00a03, Reverse",
 		"notes.csv":      ";name;note;endpoint;canary\n;W1;\"a;b\nc\";localhost:4840;1\n;\"=\"\"007\"\"\";;[::1]:4841\n;Süd 3;;reverse;0;;\n",
 		"inventory.yaml": "format: 1\npoints:\n- {name: W1, endpoint: 'localhost:4840', canary: Yes}\n- {name: 007, endpoint: '[::1]:4841'}\n- {name: Süd 3, endpoint: reverse}",
 	} {
@@ -62,6 +62,7 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 		{"a.csv", head + "W1,localhost:2", `a.csv:5: "W1" is on line 3 already`},
 		{"a.csv", head + "W2,opc.tcp://localhost:1", "a.csv:5: localhost:1 is on line 3 already"},
 		{"a.csv", head + ",localhost:2", "a.csv:5: the point has no name"},
+		{"a.csv", head + "W\t2,localhost:2", "a.csv:5: the name \"W\\t2\" has a control character"},
 		{"a.csv", head + "W2", "a.csv:5: the endpoint is empty"},
 		{"a.csv", head + "W2,localhost", `a.csv:5: "localhost" is not an address`},
 		{"a.csv", head + "W2,localhost:2,maybe", `a.csv:5: canary: "maybe" is neither`},
