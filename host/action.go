@@ -13,7 +13,7 @@ type ActionKind uint8
 
 // The actions that the controller depends on.
 const (
-	// ActionSwitch sets the hardware to Outputs. Read the inputs again afterwards.
+	// ActionSwitch sets the hardware to Outputs. Read the inputs again once no action is left.
 	ActionSwitch ActionKind = iota + 1
 	// ActionSend sends Telegram. If that fails, end the SCP connection and call Disconnected.
 	ActionSend

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"example.org/pointhost/host/config/yamlfile"
+	"example.org/pointhost/host/journal"
 	"example.org/pointhost/host/rasta/transport"
 	"example.org/pointhost/signing"
 )
@@ -25,6 +26,8 @@ type File struct {
 	Store    string
 	Hardware HardwareConfig
 	OPCUA    OPCUASection
+	// JournalSize is the most that the journal takes of the store's disk, in bytes.
+	JournalSize int64
 
 	identity  Identity
 	basicData string
@@ -38,21 +41,24 @@ func Load(path string) (*File, error) {
 		return nil, err
 	}
 	f := &File{Path: path, Safety: defaultSafety(), Other: defaultOther(), Store: filepath.Join(filepath.Dir(path), "store")}
+	journalMiB := int64(8)
 	fields := yamlfile.Fields{
-		"format":     yamlfile.Format(Format),
-		"identity":   func(n yamlfile.Node) error { return f.identity.decode(n, yamlfile.Fields{}) },
-		"basic_data": yamlfile.Path(&f.basicData),
-		"trust":      Trust(&f.Trust),
-		"logic":      yamlfile.Path(&f.Logic),
-		"store":      yamlfile.Path(&f.Store),
-		"hardware":   Hardware(&f.Hardware),
-		"opcua":      OPCUA(&f.OPCUA),
+		"format":      yamlfile.Format(Format),
+		"journal_mib": yamlfile.Int(&journalMiB, 1, journal.MaxSize>>20),
+		"identity":    func(n yamlfile.Node) error { return f.identity.decode(n, yamlfile.Fields{}) },
+		"basic_data":  yamlfile.Path(&f.basicData),
+		"trust":       Trust(&f.Trust),
+		"logic":       yamlfile.Path(&f.Logic),
+		"store":       yamlfile.Path(&f.Store),
+		"hardware":    Hardware(&f.Hardware),
+		"opcua":       OPCUA(&f.OPCUA),
 	}
 	f.Safety.addFields(fields)
 	f.Other.addFields(fields)
 	if err := root.Decode(fields, "point", "network", "trust", "logic", "hardware"); err != nil {
 		return nil, err
 	}
+	f.JournalSize = journalMiB << 20
 	if (f.identity == Identity{}) == (f.basicData == "") {
 		return nil, root.Errorf("give either identity or basic_data")
 	}

@@ -47,8 +47,13 @@ func (f *File) Identity() (Identity, error) {
 	return id, nil
 }
 
-// Name returns the technical identifier, by which a manifest targets the point.
-func (id Identity) Name() string { return id.Technical.String() }
+// Name returns the technical identifier, by which a manifest targets the point. The zero identity has none.
+func (id Identity) Name() string {
+	if id.Technical == (sci.ID{}) {
+		return ""
+	}
+	return id.Technical.String()
+}
 
 // SCI returns what the point and its interlocking must agree on.
 func (id Identity) SCI(s *Safety) sci.Config {

@@ -19,6 +19,7 @@ import (
 type loaded struct {
 	update.Boot
 	identity config.Identity
+	logic    update.Package
 	// damage is a fault that an update can mend, and fatal one that it cannot.
 	damage, fatal error
 }
@@ -29,6 +30,7 @@ func (d *Daemon) load(ctx context.Context) loaded {
 	var l loaded
 	l.identity, l.fatal = d.file.Identity()
 	l.Boot, l.damage = d.updates.Load(ctx)
+	l.logic = d.updates.Status(signing.Logic).Active
 	return l
 }
 
@@ -89,6 +91,7 @@ func (d *Daemon) finishBoot(now time.Duration, l *loaded) {
 	}
 	d.logic = l.Logic
 	d.smi.Configure(l.Other.SMI)
+	d.noteBoot(l)
 	if err := cmp.Or(d.equipment.open(l.Safety.Point), l.fatal); err != nil {
 		d.link.close(now) // a point that may not know who it is stays silent
 		d.readInputs()
@@ -97,7 +100,6 @@ func (d *Daemon) finishBoot(now time.Duration, l *loaded) {
 	}
 	linkErr := d.prepareLink(now, l)
 	d.readInputs()
-	d.log.Info("booting", "point", l.identity.Name(), "logic", d.updates.Status(signing.Logic).Active.Version, "css", l.CSS, "csns", l.CSNS)
 	d.controller.Booted(d.now(), host.Setup{
 		Point: l.Safety.Point, SCI: l.identity.SCI(&l.Safety), MDM: l.Other.SMI.MDMUsed, NoMaintenance: l.Safety.SCI.NoMaintenance,
 		Logic: l.Logic, Damage: cmp.Or(l.damage, linkErr),

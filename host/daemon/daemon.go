@@ -14,7 +14,9 @@ import (
 	"example.org/pointhost/host"
 	"example.org/pointhost/host/audit"
 	"example.org/pointhost/host/config"
+	"example.org/pointhost/host/journal"
 	"example.org/pointhost/host/opcua"
+	"example.org/pointhost/host/sdi"
 	"example.org/pointhost/host/smi"
 	"example.org/pointhost/host/update"
 	"example.org/pointhost/host/version"
@@ -29,7 +31,9 @@ type Daemon struct {
 	origin  time.Time
 	updates *update.Manager
 	audit   *audit.Log
+	journal *journal.Writer
 	server  *opcua.Server
+	sdi     *sdi.Model
 	keeper  *keeper
 
 	ctx     context.Context
@@ -50,6 +54,7 @@ type Daemon struct {
 	smi         *smi.Service
 	boots       uint64
 	heartbeatAt time.Duration
+	linkShownAt time.Duration
 	noted       host.Status
 }
 
@@ -133,6 +138,10 @@ func (d *Daemon) openStore(ctx context.Context) (err error) {
 		return err
 	}
 	d.closers = append(d.closers, func() error { d.audit.Close(); return nil })
+	if d.journal, err = journal.Open(filepath.Join(d.file.Store, "journal"), d.file.JournalSize, d.log); err != nil {
+		return err
+	}
+	d.closers = append(d.closers, func() error { d.journal.Close(); return nil })
 	return nil
 }
 

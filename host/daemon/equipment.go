@@ -78,8 +78,8 @@ func (d *Daemon) readInputs() {
 }
 
 func (d *Daemon) switchOutputs(outputs hw.Outputs) {
-	if d.equipment.device != nil && d.sound(d.equipment.device.Write(outputs)) {
-		d.readInputs()
+	if d.equipment.device != nil {
+		d.sound(d.equipment.device.Write(outputs))
 	}
 }
 

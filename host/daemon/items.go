@@ -37,8 +37,22 @@ func describe(p update.Package) model.Package {
 	return described
 }
 
+func (it items) Preload(ctx context.Context, item signing.Item, data []byte) error {
+	return it.preloaded(item, it.Manager.Preload(ctx, item, data))
+}
+
+func (it items) PreloadPrevious(ctx context.Context, item signing.Item) error {
+	return it.preloaded(item, it.Manager.PreloadPrevious(ctx, item))
+}
+
+func (it items) preloaded(item signing.Item, err error) error {
+	it.d.noteUpdate(item, "preloaded", it.Manager.Status(item).Preloaded, err)
+	return err
+}
+
 func (it items) Activate(ctx context.Context, item signing.Item) (rebootRequired bool, err error) {
 	d := it.d
+	defer func() { d.noteUpdate(item, "activated", it.Manager.Status(item).Active, err) }()
 	d.slow.Lock()
 	defer d.slow.Unlock()
 	var running bool
@@ -68,12 +82,15 @@ func (it items) swap(ctx context.Context) error {
 		return err
 	}
 	// spare is whichever of the two instances the controller does not have.
-	spare := next
+	status := it.Manager.Status(signing.Logic)
+	spare, sparePackage, runningPackage := next, status.Preloaded, status.Active
 	defer func() { d.logFailure("closing the logic", spare.Close()) }()
 	exchange := func(now time.Duration) error {
 		err := d.controller.Swap(now, spare)
 		if err == nil {
+			d.noteLogic(sparePackage, d.equipment.point)
 			d.logic, spare = spare, d.logic
+			sparePackage, runningPackage = runningPackage, sparePackage
 		}
 		return err
 	}

@@ -44,7 +44,7 @@ func (k *keeper) retain(side abi.Side) {
 }
 
 // count counts a turn in which a motor was on.
-func (k *keeper) count(turn host.Turn) {
+func (k *keeper) count(turn *host.Turn) {
 	if turn.Driven == [abi.MaxMachines]bool{} {
 		return
 	}
@@ -60,6 +60,12 @@ func (k *keeper) count(turn host.Turn) {
 		k.dirty = true
 		k.late.Reset(counterDelay)
 	}
+}
+
+func (k *keeper) counters() store.Retained {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	return k.value
 }
 
 func (k *keeper) run(stop <-chan struct{}) {

@@ -94,7 +94,22 @@ func (d *Daemon) serveLink() {
 			}
 		}
 		d.act()
+		if event.Kind != rasta.Received {
+			d.showLink()
+		}
 	}
+}
+
+// linkPeriod is how often SDI gets the counters and the channels of RaSTA.
+const linkPeriod = time.Second
+
+func (d *Daemon) showLink() {
+	d.linkShownAt = d.now()
+	var diagnostics rasta.Diagnostics
+	if d.link.machine != nil {
+		diagnostics = d.link.machine.Diagnostics(d.linkShownAt)
+	}
+	d.sdi.SetLink(&diagnostics)
 }
 
 // send ends the connection rather than lose a telegram, since the interlocking

@@ -57,6 +57,9 @@ func (d *Daemon) advance() time.Duration {
 	if now >= d.heartbeatAt {
 		d.heartbeatAt = now + hw.HeartbeatPeriod
 		d.heartbeat()
+		if now >= d.linkShownAt+linkPeriod {
+			d.showLink()
+		}
 	}
 
 	deadline := min(d.heartbeatAt, d.link.deadline())
@@ -69,12 +72,20 @@ func (d *Daemon) advance() time.Duration {
 	return deadline
 }
 
-// act carries out the controller's actions, and those that follow from them.
+// act carries out the controller's actions, and those that follow from them. It reads the inputs only
+// once the hardware has all outputs, or a machine could seem settled under a voltage that is about to go.
 func (d *Daemon) act() {
+	for d.takeActions() {
+		d.readInputs()
+	}
+}
+
+func (d *Daemon) takeActions() (switched bool) {
 	for a := &d.action; d.controller.Next(a); {
 		switch a.Kind {
 		case host.ActionSwitch:
 			d.switchOutputs(a.Outputs)
+			switched = true
 		case host.ActionSend:
 			d.send(a.Telegram)
 		case host.ActionRetain:
@@ -91,6 +102,7 @@ func (d *Daemon) act() {
 			d.note(a)
 		}
 	}
+	return switched
 }
 
 // post has work run on the loop. It drops the work once the loop has ended.

@@ -6,11 +6,12 @@ import (
 
 	"example.org/pointhost/host/config"
 	"example.org/pointhost/host/opcua"
+	"example.org/pointhost/host/sdi"
 	"example.org/pointhost/host/smi"
 	"example.org/pointhost/host/version"
 )
 
-// serve starts the OPC UA server with SMI on it. Both outlast every reboot.
+// serve starts the OPC UA server with SMI and SDI on it. They outlast every reboot.
 func (d *Daemon) serve(first *loaded) (err error) {
 	space := opcua.NewSpace()
 	d.server, err = opcua.NewServer(space, opcua.Options{Files: d.file.OPCUA.Files, Version: version.String(), Log: d.log})
@@ -23,6 +24,7 @@ func (d *Daemon) serve(first *loaded) (err error) {
 			return err
 		}
 	}
+	d.sdi = sdi.New(space, d.journal)
 	d.smi = smi.New(space, smi.Options{
 		Name: first.identity.Name(), Settings: first.Other.SMI, Audit: d.audit, Log: d.log,
 		LifeCycle: lifeCycle{d.controller, d.now}, Items: items{d.updates, d},
