@@ -225,16 +225,16 @@ func TestEveryEndSwitchesOffForGood(t *testing.T) {
 		want  error
 	}{
 		"close": {func(r *rig) { r.must(r.Close()) }, "", fs.ErrClosed},
-		"poll":  {func(r *rig) { r.breakLine(DetectLeft, true); r.sleep(100 * ms) }, "", errIO},
-		"edge":  {func(r *rig) { r.breakLine(DetectLeft, true); r.edge() }, "", errIO},
-		"beat":  {func(r *rig) { r.breakLine(Heartbeat, true); _ = r.Heartbeat() }, "heartbeat", errIO},
+		"poll":  {func(r *rig) { r.breakLine(DetectLeft); r.sleep(100 * ms) }, "", errIO},
+		"edge":  {func(r *rig) { r.breakLine(DetectLeft); r.edge() }, "", errIO},
+		"beat":  {func(r *rig) { r.breakLine(Heartbeat); _ = r.Heartbeat() }, "heartbeat", errIO},
 		"late make": {func(r *rig) {
-			r.breakLine(DriveRight, true)
+			r.breakLine(DriveRight)
 			r.feed(feedRight)
 			r.sleep(80 * ms)
 		}, "", errIO},
 		"failed break": {func(r *rig) {
-			r.breakLine(DriveLeft, true)
+			r.breakLine(DriveLeft)
 			_ = r.Write(hw.Outputs{Actuators: abi.Actuators{Drive: [8]abi.Drive{abi.DriveRight}}})
 		}, "drive_left of machine 1", errIO},
 		"both ways": {func(r *rig) { _ = r.Write(hw.Outputs{Actuators: abi.Actuators{Drive: [8]abi.Drive{3}}}) }, "", nil},
@@ -267,7 +267,7 @@ func TestEveryEndSwitchesOffForGood(t *testing.T) {
 
 func TestOpenReleasesLinesThatCannotBeRead(t *testing.T) {
 	r := newRig(t)
-	r.breakLine(DetectRight, true)
+	r.breakLine(DetectRight)
 	if err := r.open(wire(abi.Non4Wire)); !errors.Is(err, errIO) || !r.released {
 		t.Errorf("Open gives %v; released: %v", err, r.released)
 	}

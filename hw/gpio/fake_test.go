@@ -145,10 +145,10 @@ func (r *rig) input(role Role, on bool) {
 	r.edge()
 }
 
-func (r *rig) breakLine(role Role, broken bool) {
+func (r *rig) breakLine(role Role) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.broken[Signal{Role: role}] = broken
+	r.broken[Signal{Role: role}] = true
 }
 
 func (r *rig) inputs() hw.Inputs {
