@@ -119,9 +119,9 @@ func TestReversal(t *testing.T) {
 func TestSlowLinesDoNotShortenTheDeadTime(t *testing.T) {
 	run(t, abi.Non4Wire, []Role{LampMoving, LampMachineMoving}, func(r *rig) {
 		r.feed(feedLeft)
-		r.slow = 30 * ms
+		r.slow.Store(int64(30 * ms))
 		r.feed(feedRight)
-		r.slow = 0
+		r.slow.Store(0)
 		r.sleep(time.Second)
 		r.switched("0s drive_left=true, 30ms drive_left=false, 110ms drive_right=true")
 	})

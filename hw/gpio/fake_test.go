@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -30,7 +31,7 @@ type rig struct {
 	values   map[Signal]bool
 	log      []change
 	broken   map[Signal]bool
-	slow     time.Duration // how long an output takes to switch
+	slow     atomic.Int64 // how long an output takes to switch
 	released bool
 }
 
@@ -99,7 +100,7 @@ func (r *rig) read(values []bool) error {
 }
 
 func (r *rig) set(line int, on bool) error {
-	time.Sleep(r.slow)
+	time.Sleep(time.Duration(r.slow.Load()))
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	s := r.lines[line].Signal
