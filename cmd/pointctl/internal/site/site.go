@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"example.org/pointhost/abi"
+	"example.org/pointhost/cmd/pointctl/internal/cli"
 	"example.org/pointhost/host/config"
 	"example.org/pointhost/modules"
 	"example.org/pointhost/signing"
@@ -136,13 +137,5 @@ func create(path string, data []byte) error {
 	if filepath.Ext(path) == ".key" {
 		mode = 0o600
 	}
-	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
-	if err != nil {
-		return err
-	}
-	_, err = f.Write(data)
-	if err = errors.Join(err, f.Close()); err != nil {
-		return errors.Join(err, os.Remove(path))
-	}
-	return nil
+	return cli.CreateFile(path, data, mode)
 }
