@@ -7,6 +7,7 @@ package sandbox
 import (
 	"context"
 	"fmt"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"unicode"
@@ -40,6 +41,11 @@ type Module struct {
 // Compile checks, meters and compiles a module. It runs none of the module's code.
 // Verify the module's signatures first.
 func Compile(ctx context.Context, wasm []byte) (*Module, error) {
+	// A large module leaves tens of megabytes of garbage, which an idle process would keep for minutes.
+	const large = 256 << 10
+	if len(wasm) > large {
+		defer debug.FreeOSMemory()
+	}
 	return compile(ctx, wasm, wazero.NewRuntimeConfig())
 }
 
