@@ -16,11 +16,16 @@ const (
 
 // The ranges of the parameters that [Config.Validate] accepts.
 const (
-	MinTmax, MaxTmax                       = 100 * time.Millisecond, time.Minute
-	MinTh, MaxTh                           = 10 * time.Millisecond, 10 * time.Second
-	MinTseq, MaxTseq                       = time.Millisecond, time.Second
-	MinNSendMax, MaxNSendMax               = 2, 100
-	MaxDeferQueueSize, MaxDiagnosticWindow = 20, 100_000
+	MinTmax             = 100 * time.Millisecond
+	MaxTmax             = time.Minute
+	MinTh               = 10 * time.Millisecond
+	MaxTh               = 10 * time.Second
+	MinTseq             = time.Millisecond
+	MaxTseq             = time.Second
+	MinNSendMax         = 2
+	MaxNSendMax         = 100
+	MaxDeferQueueSize   = 20
+	MaxDiagnosticWindow = 100_000
 )
 
 // Role says which end opens the connection. In EULYNX the interlocking is the client.

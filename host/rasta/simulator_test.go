@@ -19,7 +19,7 @@ var (
 // weather is how a network misbehaves. The chances are for one frame on one channel.
 type weather struct {
 	loss, duplicate, corrupt, straggle float64
-	jitter                             time.Duration
+	delay, jitter                      time.Duration
 	cut                                [MaxChannels]bool
 }
 
@@ -109,7 +109,7 @@ func (n *node) Transmit(frame []byte) {
 	n.note(p)
 	for channel := range MaxChannels {
 		for copies := 1; copies > 0 && !s.weather.cut[channel] && !s.chance(s.weather.loss); copies-- {
-			f := flight{s.now + ms/10 + s.upTo(s.weather.jitter), s.now, n.peer, channel, bytes.Clone(frame)}
+			f := flight{s.now + ms/10 + s.weather.delay + s.upTo(s.weather.jitter), s.now, n.peer, channel, bytes.Clone(frame)}
 			if s.chance(s.weather.straggle) {
 				f.at += s.upTo(3 * n.config.Tmax)
 			}
@@ -148,7 +148,7 @@ func (n *node) note(p PDU) {
 
 func (s *simulation) changeWeather() {
 	s.weather = weather{jitter: s.upTo(5 * ms)}
-	switch s.random.IntN(10) {
+	switch s.random.IntN(12) {
 	case 0, 1:
 		s.weather.cut[s.random.IntN(MaxChannels)] = true
 		s.weather.loss = 0.01
@@ -158,6 +158,8 @@ func (s *simulation) changeWeather() {
 		s.weather.jitter = s.upTo(1000 * ms)
 	case 4:
 		s.weather = weather{loss: 0.3, duplicate: 0.3, corrupt: 0.2, straggle: 0.1, jitter: 60 * ms}
+	case 5:
+		s.weather.delay, s.weather.jitter = s.upTo(2500*ms), 0 // late, but complete and in order
 	default:
 		s.weather = weather{loss: 0.05, duplicate: 0.05, corrupt: 0.02, straggle: 0.01, jitter: s.upTo(20 * ms)}
 	}

@@ -15,7 +15,7 @@ import (
 var ErrTooSlow = errors.New("rasta: a message was not read within Tmax")
 
 // DisconnectedError says why the protocol or the peer ended a [Conn].
-type DisconnectedError struct{ rasta.Cause }
+type DisconnectedError struct{ Cause rasta.Cause }
 
 func (e DisconnectedError) Error() string { return "rasta: disconnected: " + e.Cause.String() }
 

@@ -39,9 +39,8 @@ func check(t *testing.T, err error) {
 }
 
 // newSite has a Tmax that a loaded machine keeps.
-func newSite(t *testing.T, o site.Options) *site.Site {
-	t.Parallel()
-	s := sitetest.New(t, o)
+func newSite(t *testing.T) *site.Site {
+	s := sitetest.New(t, site.Options{})
 	sitetest.Edit(t, s, "  role: server\n", "  role: server\n  t_max: 10s\n")
 	return s
 }
@@ -66,7 +65,8 @@ func requireInOrder(t *testing.T, trace string, parts ...string) {
 }
 
 func TestScriptAgainstAPoint(t *testing.T) {
-	s := newSite(t, site.Options{})
+	t.Parallel()
+	s := newSite(t)
 	sitetest.Point(t, s)
 	trace, err := run(t, interlocking.Flags{Config: s.Config()}, interlocking.Console{}, `
 		expect right; move left   # a comment
@@ -84,7 +84,8 @@ func TestScriptAgainstAPoint(t *testing.T) {
 }
 
 func TestFailuresEndAScript(t *testing.T) {
-	s := newSite(t, site.Options{})
+	t.Parallel()
+	s := newSite(t)
 	sitetest.Edit(t, s, "max_operation_time: 6s", "max_operation_time: 100ms")
 	sitetest.Point(t, s).Track().SetObstructed(true)
 	config := s.Config()
@@ -107,7 +108,8 @@ func TestFailuresEndAScript(t *testing.T) {
 }
 
 func TestSafetyItemGivesTheChecksum(t *testing.T) {
-	s := newSite(t, site.Options{})
+	t.Parallel()
+	s := newSite(t)
 	payload := []byte("point: {redrive: true}\nrasta: {safety_code: 16}")
 	var checksums []string
 	for name, data := range map[string][]byte{"safety.yaml": payload, "safety.tar": sitetest.Pack(t, s, signing.Safety, "1.0.0", payload)} {
@@ -124,7 +126,8 @@ func TestSafetyItemGivesTheChecksum(t *testing.T) {
 }
 
 func TestJSONAndPcap(t *testing.T) {
-	s := newSite(t, site.Options{})
+	t.Parallel()
+	s := newSite(t)
 	sitetest.Point(t, s)
 	flags, path := interlocking.Flags{Config: s.Config(), Versions: []uint{2, 1}, Checksum: "any"}, filepath.Join(s.Dir, "run.pcap")
 	trace, err := run(t, flags, interlocking.Console{JSON: true, Frames: true, Pcap: path}, "move left")
@@ -152,7 +155,8 @@ func TestJSONAndPcap(t *testing.T) {
 }
 
 func TestOverTLS(t *testing.T) {
-	s := newSite(t, site.Options{})
+	t.Parallel()
+	s := newSite(t)
 	ca, file := must(pki.NewCA("railway")), func(name string) string { return filepath.Join(s.Dir, name) }
 	check(t, pki.WriteCertificates(file("ca.crt"), ca.Certificate()))
 	for _, name := range []string{"w1", "eil"} {
@@ -169,7 +173,8 @@ func TestOverTLS(t *testing.T) {
 }
 
 func TestAPersonsSlipsDoNotEndTheSession(t *testing.T) {
-	s := newSite(t, site.Options{})
+	t.Parallel()
+	s := newSite(t)
 	lines := []string{"\x1b[2J", "wait 1h", "wait 1h"}
 	var out bytes.Buffer
 	session := interlocking.Session{Interlocking: sitetest.Interlocking(t, s, interlocking.Options{}), Trace: &interlocking.Trace{Out: &out}}

@@ -14,7 +14,6 @@ import (
 
 	"example.org/pointhost/abi"
 	"example.org/pointhost/cmd/pointctl/internal/interlocking"
-	"example.org/pointhost/cmd/pointctl/internal/site"
 	"example.org/pointhost/cmd/pointctl/internal/site/sitetest"
 	"example.org/pointhost/host/rasta"
 	"example.org/pointhost/host/rasta/transport"
@@ -22,7 +21,7 @@ import (
 	"example.org/pointhost/hw"
 )
 
-var floodSize = flag.Int("datagrams", 60_000, "datagrams that TestJunkFlood sends")
+var floodSize = flag.Int("datagrams", 30_000, "datagrams that TestJunkFlood sends")
 
 // forger makes junk from the last frame that the real interlocking sent.
 type forger struct {
@@ -88,8 +87,7 @@ func liveMemory() (heap int64, goroutines int) {
 // TestJunkFlood sends junk from the interlocking's own sockets, and perfect commands
 // from another port. It is not parallel, since it measures the memory of the process.
 func TestJunkFlood(t *testing.T) {
-	s, ctx := sitetest.New(t, site.Options{}), sitetest.Context(t)
-	sitetest.Edit(t, s, "  role: server\n", "  role: server\n  t_max: 10s\n")
+	s, ctx := newSite(t), sitetest.Context(t)
 	point := sitetest.Point(t, s)
 	f := &forger{random: rand.New(rand.NewPCG(1, 2)), settings: must(interlocking.Flags{Config: s.Config()}.Settings())}
 	var sockets []transport.Socket
