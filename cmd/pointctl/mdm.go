@@ -46,7 +46,7 @@ func newMDMCommand() *cobra.Command {
 	flags.DurationVar(&f.timeout, "timeout", 10*time.Minute, "how long to wait for a reverse connect or a release; 0 is for ever")
 	flags.BoolVar(&f.json, "json", false, "report in JSON")
 	for _, sub := range []*cobra.Command{
-		f.statusCommand(), f.auditCommand(), f.preloadCommand(), f.discardCommand(),
+		f.statusCommand(), f.auditCommand(), f.journalCommand(), f.preloadCommand(), f.discardCommand(),
 		f.activateCommand(), f.updateCommand(), f.rollbackCommand(), f.resetCommand(),
 	} {
 		sub.Flags().StringVar(&f.file.Endpoint, "endpoint", "", "dial the point at this `address`")

@@ -26,6 +26,7 @@ const (
 )
 
 type nodes struct {
+	name          *opcua.Variable[string]
 	mdmUsed       *opcua.Variable[bool]
 	element       *opcua.Variable[model.ElementState]
 	fallbackCause *opcua.Variable[string]
@@ -78,8 +79,9 @@ func variable[T any](o object, name model.Name, typ opcua.Type[T]) *opcua.Variab
 	return opcua.AddVariable(o.Object, o.name(name), typ, zero)
 }
 
+// enum adds the type of a variable. SDI has types of the same names, and ids are made of names.
 func enum[E model.Enum](ns *opcua.Namespace, number uint32, name model.Name) opcua.Type[E] {
-	return opcua.AddEnum[E](ns, number, string(name), E(0).Names()...)
+	return opcua.AddEnum[E](ns, number, "SMI"+string(name), E(0).Names()...)
 }
 
 func (o object) addPackage(version, digest, signers model.Name) packageNodes {
@@ -89,8 +91,8 @@ func (o object) addPackage(version, digest, signers model.Name) packageNodes {
 func (s *Service) addNodes(space *opcua.Space) {
 	ns := space.Namespace(model.Namespace)
 	root := object{space.Objects().AddObject(ns.Name(string(model.Root)), ns.AddObjectType(smiType, "SMIType", opcua.ObjectType{})), ns}
-	variable(root, model.PointName, opcua.String).Set(s.options.Name)
 	s.nodes = nodes{
+		name:          variable(root, model.PointName, opcua.String),
 		mdmUsed:       variable(root, model.MDMUsed, opcua.Boolean),
 		element:       variable(root, model.Element, enum[model.ElementState](ns, elementEnum, model.Element)),
 		fallbackCause: variable(root, model.FallbackCause, opcua.String),
@@ -136,7 +138,7 @@ func (s *Service) addItems(root object) {
 			preloaded:  o.addPackage(model.PreloadedVersion, model.PreloadedDigest, model.PreloadedSigners),
 			previous:   o.addPackage(model.PreviousVersion, model.PreviousDigest, model.PreviousSigners),
 			file: o.AddUpload(o.name(model.PreloadFile), opcua.Upload{
-				MaxSize: model.MaxUpload,
+				MaxSize: signing.MaxSize,
 				Open:    func(c *opcua.Call) (opcua.Sink, error) { return s.openTransfer(c, item) },
 			}),
 		}

@@ -116,7 +116,7 @@ func (s *Service) refuse(entry audit.Entry, from *caller, err error) error {
 func (s *Service) whyNoMaintenance() string {
 	switch {
 	case !s.options.Settings.MDMUsed:
-		return model.NoMDM
+		return "the point is configured without an MDM, so it never enters Maintenance"
 	case s.element == model.Operational || s.element == model.WaitingForPDI:
 		return fmt.Sprintf("the point is in service (%v); the interlocking must release it for maintenance first", s.element)
 	case s.element == model.FallbackMode:

@@ -2,6 +2,7 @@ package smi
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"time"
 
@@ -11,7 +12,7 @@ import (
 	"example.org/pointhost/signing"
 )
 
-// Options holds what a [Service] works with. All of it is required.
+// Options holds what a [Service] works with. All but ItemChanged is required.
 type Options struct {
 	Name      string // the point's identifier
 	Settings  Settings
@@ -24,6 +25,8 @@ type Options struct {
 	Do func(work func(now time.Duration))
 	// ReverseConnect keeps a connection from the OPC UA server to an MDM until ctx ends.
 	ReverseConnect func(ctx context.Context, address string)
+	// ItemChanged hears an item's states whenever they may have changed: within New, and then on the controller's goroutine.
+	ItemChanged func(signing.Item, model.PreloadState, model.ActivationState)
 }
 
 // Service serves SMI. All methods but Refused and Close belong to the controller's goroutine,
@@ -49,6 +52,7 @@ func New(space *opcua.Space, options Options) *Service {
 	s.worker = startWorker(s.ctx, s.discard)
 	s.machine = &machine{out: effects{options.LifeCycle, s}}
 	s.addNodes(space)
+	s.SetName(options.Name)
 	s.Configure(options.Settings)
 	s.machine.start(s.preloaded)
 	return s
@@ -66,6 +70,9 @@ func (s *Service) Configure(settings Settings) {
 	s.nodes.mdmUsed.Set(settings.MDMUsed)
 	s.machine.timers = settings.Timers
 }
+
+// SetName publishes the point's identifier, which is empty while the point does not know it.
+func (s *Service) SetName(name string) { s.nodes.name.Set(name) }
 
 // SetElement publishes the state of the life cycle and, in FALLBACK_MODE, its cause.
 func (s *Service) SetElement(state model.ElementState, fallbackCause string) {
@@ -98,6 +105,9 @@ func (s *Service) Refused(r opcua.Refusal) {
 	if r.Peer.Role == 0 {
 		entry.Outcome = audit.Denied
 	}
+	if r.Omitted > 0 {
+		entry.Reason = fmt.Sprintf("after %d that were not recorded: %s", r.Omitted, entry.Reason)
+	}
 	s.options.Audit.Record(entry)
 }
 
@@ -129,6 +139,9 @@ func (e effects) publishItem(item signing.Item, state itemState) {
 		e.endTask(state, versions)
 	}
 	e.nodes.items[item].set(state, versions)
+	if e.options.ItemChanged != nil {
+		e.options.ItemChanged(item, state.preload, state.activation)
+	}
 }
 
 func (e effects) cancelPreload(item signing.Item, why error) {

@@ -7,9 +7,6 @@ package model
 // Namespace holds every SMI node. Nodes may be added to it; a change to one gets a new number.
 const Namespace = "urn:pointhost:smi:1"
 
-// MaxUpload is the size of the largest file that a point accepts for preloading.
-const MaxUpload = 16 << 20
-
 // Name is the browse name of a node.
 type Name string
 
@@ -72,6 +69,3 @@ type Versions struct {
 	Preloaded Package `json:"preloaded,omitzero"`
 	Previous  Package `json:"previous,omitzero"`
 }
-
-// NoMDM says what it means when the variable MDMUsed is false.
-const NoMDM = "the point is configured without an MDM, so it never enters Maintenance"

@@ -81,7 +81,7 @@ func (p *Point) enterMaintenance(ctx context.Context, o Options, t *turn) error 
 		case !status.MDMUsed || !o.available(status):
 			return nil
 		case status.Fault() != nil && !o.Reset:
-			return fmt.Errorf("%w; an activation needs a reset (--reset)", status.Fault())
+			return fmt.Errorf("%w; 'pointctl mdm activate --reset' resets it and activates", status.Fault())
 		case !t.held:
 			err = t.take(ctx) // which may take long, so the state is read again
 		case status.inMaintenance():

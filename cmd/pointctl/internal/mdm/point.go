@@ -2,7 +2,6 @@
 package mdm
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -168,18 +167,9 @@ func (p *Point) await(ctx context.Context, met func(*Status) bool) (*Status, err
 
 // Audit fetches the point's audit log, oldest entry first.
 func (p *Point) Audit(ctx context.Context) ([]audit.Entry, error) {
-	var log limitedBuffer
+	log := cappedBuffer{limit: maxAudit}
 	if _, err := p.client.Download(ctx, node(model.AuditLog), &log); err != nil {
 		return nil, explain(err, model.AuditLog)
 	}
 	return audit.Parse(log.data.Bytes())
-}
-
-type limitedBuffer struct{ data bytes.Buffer }
-
-func (b *limitedBuffer) Write(p []byte) (int, error) {
-	if b.data.Len()+len(p) > maxAudit {
-		return 0, fmt.Errorf("the audit log is larger than %d bytes", maxAudit)
-	}
-	return b.data.Write(p)
 }

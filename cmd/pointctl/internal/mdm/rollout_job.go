@@ -9,6 +9,7 @@ import (
 
 	"example.org/pointhost/cmd/pointctl/internal/inventory"
 	"example.org/pointhost/cmd/pointctl/internal/uaclient"
+	"example.org/pointhost/host/smi/model"
 	"example.org/pointhost/signing"
 )
 
@@ -21,6 +22,7 @@ type job struct {
 	result               Result
 	transfer, activation turn
 	waited               bool // the point has had to wait for its release
+	inService            bool // it has been seen with a PDI
 }
 
 func (u *run) newJob(p inventory.Point) *job {
@@ -180,6 +182,7 @@ func (j *job) stage(p *Point) (due []signing.Item, err error) {
 func (j *job) look(ctx context.Context, p *Point) (*Status, error) {
 	status, err := p.Status(ctx)
 	if err == nil {
+		j.inService = j.inService || status.Element == model.Operational
 		j.result.Element, j.result.Versions = status.Element, map[signing.Item]string{}
 		for _, pkg := range j.Packages {
 			j.result.Versions[pkg.Item] = status.Items[pkg.Item].Current.Version
@@ -188,19 +191,24 @@ func (j *job) look(ctx context.Context, p *Point) (*Status, error) {
 	return status, err
 }
 
-// soak watches a canary. One that cannot be watched has failed.
+// soak watches a canary. New safety data that the interlocking does not expect causes no
+// fallback, but keeps the point out of service, so that must be seen to end as well.
 func (j *job) soak(p *Point) error {
 	j.waited = false
-	for end := time.Now().Add(j.Soak); ; {
+	for end, first := time.Now().Add(j.Soak), true; ; first = false {
 		status, err := j.look(j.wait, p)
 		if err == nil {
 			err = status.Fault()
 		}
-		if err != nil || !time.Now().Before(end) {
+		if err != nil {
 			return err
 		}
-		if err := sleep(j.wait, min(pause, time.Until(end))); err != nil {
-			return fmt.Errorf("its soak was cut short: %w", err)
+		unused := !j.inService && !first && status.Element == model.WaitingForPDIOrMaintenance
+		if (unused || status.Element == model.Operational) && !time.Now().Before(end) {
+			return nil
+		}
+		if err := sleep(j.wait, pause); err != nil {
+			return fmt.Errorf("it has not passed as a canary, in service and for the whole soak: %w", err)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package mdm_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"slices"
@@ -143,6 +144,28 @@ func TestACanaryThatFallsBackWhileItSoaksStopsTheRollout(t *testing.T) {
 		t.Errorf("results: %+v", results)
 	}
 	fields[1].wantVersions(signing.Logic, "1.0.0", "1.1.0", "")
+}
+
+func TestACanaryThatTheInterlockingTurnsAwayDoesNotPass(t *testing.T) {
+	fields := fleet(t, 2)
+	x := fields[0].serve()
+	r := rolloutTo(fields, "1.1.0")
+	safety := bytes.Replace(fields[0].sections("point"), []byte("redrive: false"), []byte("redrive: true"), 1)
+	r.Packages, r.Points[0].Canary = []mdm.Package{fields[0].pack(signing.Safety, "1.0.0", safety)}, true
+	ctx, interrupt := context.WithCancel(fields[0].ctx)
+	defer interrupt()
+	r.OnWait = func(inventory.Point) { _ = x.Release() }
+	go func() {
+		fields[0].eventually("turned away", func() bool { return x.Status().Refused })
+		fields[1].wantAudit(audit.Entry{Outcome: audit.Done, Action: "PreloadFile", Version: "1.0.0"})
+		time.Sleep(2 * time.Second) // in which it would pass, if it wrongly did
+		interrupt()
+	}()
+	results, err := r.Run(ctx)
+	if check(t, err); r.Complete(results[0]) || !strings.Contains(results[0].Reason, "not passed as a canary") {
+		t.Errorf("results: %+v", results)
+	}
+	fields[1].wantVersions(signing.Safety, "", "1.0.0", "")
 }
 
 func TestRolloutOutlastsARestartOfAWaitingPoint(t *testing.T) {
