@@ -4,12 +4,15 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"net"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"example.org/pointhost/cmd/pointctl/internal/cli"
 	"example.org/pointhost/cmd/pointctl/internal/demo"
 	"example.org/pointhost/cmd/pointctl/internal/site"
+	"example.org/pointhost/cmd/pointctl/internal/watch/web"
 	"example.org/pointhost/host/daemon"
 )
 
@@ -19,17 +22,24 @@ const demoPatience = 5 * time.Minute
 func init() { register(newDemoCommand) }
 
 func newDemoCommand() *cobra.Command {
-	var verbose bool
+	var verbose, page bool
+	var listen string
 	command := &cobra.Command{
 		Use:   "demo",
 		Short: "Swap the logic of a running point, on loopback",
 		Long: "Demo runs a simulated point, an interlocking and an MDM over real sockets on free\n" +
-			"ports. It checks every step, and exits 0 only if all of them held.",
-		Args: cobra.NoArgs,
+			"ports. It checks every step, and exits 0 only if all of them held.\n\n" +
+			"With --web it keeps the site running behind a web page, whose buttons throw the\n" +
+			"point, cause faults and offer packages.",
+		Example: "  pointctl demo\n  pointctl demo --web",
+		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			log := slog.New(slog.DiscardHandler)
 			if verbose {
 				log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+			}
+			if page || cmd.Flags().Changed("listen") {
+				return showDemo(cmd, listen, log)
 			}
 			ctx, cancel := context.WithTimeout(cmd.Context(), demoPatience)
 			defer cancel()
@@ -41,5 +51,26 @@ func newDemoCommand() *cobra.Command {
 		},
 	}
 	command.Flags().BoolVarP(&verbose, "verbose", "v", false, "show the point's own log too")
+	command.Flags().BoolVar(&page, "web", false, "keep the site running behind a web page with buttons")
+	command.Flags().StringVar(&listen, "listen", "127.0.0.1:0", "serve the page at this loopback `address`; port 0 is any free one")
 	return command
+}
+
+func showDemo(cmd *cobra.Command, address string, log *slog.Logger) error {
+	host, port, err := web.ParseAddress(address)
+	if err == nil && !web.IsLoopback(host) {
+		err = fmt.Errorf("%s is not a loopback address, and the demo's buttons have no login", host)
+	}
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	listener, err := net.Listen("tcp", net.JoinHostPort(host, port))
+	if err != nil {
+		return err
+	}
+	defer func() { _ = listener.Close() }() // serving has closed it, unless the site did not start
+	return demo.Stage(cmd.Context(), demo.ShowSite(), log, func(s *site.Site, point *daemon.Daemon) error {
+		fmt.Fprintf(cmd.OutOrStdout(), "Open http://%s/ in a browser. Ctrl-C ends the demo.\n", listener.Addr())
+		return demo.Show(cmd.Context(), listener, s, point.Track())
+	})
 }

@@ -1,0 +1,214 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/pointctl/internal/inventory"
+	"example.org/pointhost/cmd/pointctl/internal/mdm"
+	"example.org/pointhost/cmd/pointctl/internal/watch"
+	"example.org/pointhost/cmd/pointctl/internal/watch/report"
+	"example.org/pointhost/cmd/pointctl/internal/watch/web"
+	"example.org/pointhost/host/smi/model"
+)
+
+func init() { register(newWatchCommand) }
+
+type watchFlags struct {
+	config, inventory, point, listen string
+	file                             mdm.File
+	hosts                            []string
+	once, json, csv, web             bool
+	timeout                          time.Duration
+}
+
+func newWatchCommand() *cobra.Command {
+	f := &watchFlags{}
+	cmd := &cobra.Command{
+		Use:   "watch",
+		Short: "See what points are doing, over SDI",
+		Long: "Watch follows one point or an inventory, and reconnects by itself. It shows a live\n" +
+			"screen on a terminal, a line for each event in a pipe, or a web page with metrics.",
+		Example: `  pointctl watch --config site
+  pointctl watch --config site --inventory points.csv --web
+  pointctl watch --config site --inventory points.csv --once --csv`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			f.web = f.web || cmd.Flags().Changed("listen")
+			cfg, err := f.load(cmd.ErrOrStderr())
+			switch {
+			case err != nil:
+				return cli.BadInput(err)
+			case f.once:
+				return f.printOnce(cmd, cfg)
+			case f.web:
+				return f.serve(cmd, cfg)
+			default:
+				return f.follow(cmd, cfg)
+			}
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&f.config, "config", "c", "", "the client's `file`, or a site's folder or point.yaml (default "+watch.FileName+")")
+	flags.StringVar(&f.file.Certificate, "certificate", "", "the client's certificate `file`")
+	flags.StringVar(&f.file.Key, "key", "", "the `file` with its private key")
+	flags.StringArrayVar(&f.file.Trust.Trusted, "trust", nil, "a `file` or folder with certificates of points or their CA (repeatable)")
+	flags.StringVar(&f.file.Endpoint, "endpoint", "", "watch the point at this `address`")
+	flags.StringVar(&f.inventory, "inventory", "", "watch the points in this CSV or YAML `file`")
+	flags.StringVar(&f.point, "point", "", "watch only the point of this `name`")
+	flags.BoolVar(&f.once, "once", false, "print the present state, and exit 1 unless every point is live")
+	flags.DurationVar(&f.timeout, "timeout", time.Minute, "how long --once waits for the points")
+	flags.BoolVar(&f.json, "json", false, "report in JSON; without --once, an event on each line")
+	flags.BoolVar(&f.csv, "csv", false, "report once, in CSV")
+	flags.BoolVar(&f.web, "web", false, "serve a web page, and metrics at /metrics")
+	flags.StringVar(&f.listen, "listen", "127.0.0.1:14880", "serve the page at this `address`")
+	flags.StringArrayVar(&f.hosts, "allow-host", nil, "serve the page under this host `name` too (repeatable)")
+	return cmd
+}
+
+func (f *watchFlags) check() error {
+	f.once = f.once || f.csv
+	switch {
+	case f.json && f.csv:
+		return errors.New("give --json or --csv, not both")
+	case f.web && (f.once || f.json):
+		return errors.New("the web page goes with none of --once, --json and --csv")
+	case f.inventory != "" && f.file.Endpoint != "":
+		return errors.New("give --endpoint or --inventory, not both")
+	case f.timeout <= 0:
+		return errors.New("--timeout must be above 0")
+	default:
+		return nil
+	}
+}
+
+// load reads the configuration, and lets the flags override it.
+func (f *watchFlags) load(warnings io.Writer) (watch.Config, error) {
+	if err := f.check(); err != nil {
+		return watch.Config{}, err
+	}
+	file, err := watch.ReadFile(cmp.Or(f.config, "."))
+	if f.config == "" && errors.Is(err, fs.ErrNotExist) {
+		if err = nil; f.file.Certificate == "" || f.file.Key == "" || len(f.file.Trust.Trusted) == 0 {
+			err = errors.New("there is no " + watch.FileName + " here; give --config, or --certificate, --key and --trust")
+		}
+	}
+	if err != nil {
+		return watch.Config{}, err
+	}
+	file.Certificate, file.Key = cmp.Or(f.file.Certificate, file.Certificate), cmp.Or(f.file.Key, file.Key)
+	if len(f.file.Trust.Trusted) > 0 {
+		file.Trust.Trusted = f.file.Trust.Trusted
+	}
+	targets, err := f.targets(cmp.Or(f.file.Endpoint, file.Endpoint), warnings)
+	if err != nil {
+		return watch.Config{}, err
+	}
+	loaded, err := file.Load()
+	return watch.Config{Client: loaded.Client, Targets: targets}, err
+}
+
+func (f *watchFlags) targets(endpoint string, warnings io.Writer) (targets []watch.Target, err error) {
+	if f.inventory == "" {
+		if endpoint == "" {
+			return nil, errors.New("give --endpoint or --inventory, or an endpoint in " + watch.FileName)
+		}
+		endpoint, err = model.ParseAddress(endpoint)
+		return []watch.Target{{Name: f.point, Endpoint: endpoint}}, err
+	}
+	list, err := inventory.Read(f.inventory)
+	if err != nil {
+		return nil, err
+	}
+	if len(list.Ignored) > 0 {
+		fmt.Fprintln(warnings, cli.Text(f.inventory+": ignoring the columns "+strings.Join(list.Ignored, ", ")))
+	}
+	for _, p := range list.Points {
+		if f.point == "" || f.point == p.Name {
+			targets = append(targets, watch.Target{Name: p.Name, Endpoint: p.Endpoint})
+		}
+	}
+	if len(targets) == 0 {
+		return nil, fmt.Errorf("%s: it lists no point %q", f.inventory, f.point)
+	}
+	return targets, nil
+}
+
+func (f *watchFlags) printOnce(cmd *cobra.Command, cfg watch.Config) (err error) {
+	ctx, cancel := context.WithTimeout(cmd.Context(), f.timeout)
+	defer cancel()
+	fleet := watch.Start(cfg)
+	defer fleet.Close()
+	switch points, out := fleet.Settle(ctx), cmd.OutOrStdout(); {
+	case f.json:
+		err = cli.JSON(out, struct {
+			Format int           `json:"format"`
+			Points []watch.Point `json:"points"`
+		}{watch.Format, points})
+		return cmp.Or(err, allLive(points))
+	case f.csv:
+		return cmp.Or(report.CSV(out, points), allLive(points))
+	case len(points) == 1:
+		return cmp.Or(report.Detail(out, &points[0]), allLive(points))
+	default:
+		return cmp.Or(report.Table(out, points), allLive(points))
+	}
+}
+
+func allLive(points []watch.Point) error {
+	if slices.ContainsFunc(points, func(p watch.Point) bool { return p.Current == nil }) {
+		return cli.ErrReported
+	}
+	return nil
+}
+
+func (f *watchFlags) follow(cmd *cobra.Command, cfg watch.Config) error {
+	out := cmd.OutOrStdout()
+	if file, ok := out.(*os.File); ok && !f.json && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+		fleet := watch.Start(cfg)
+		defer fleet.Close()
+		return report.Screen(cmd.Context(), out, func() int {
+			_, height, _ := term.GetSize(int(file.Fd()))
+			return cmp.Or(max(height, 0), 24)
+		}, fleet)
+	}
+	ctx, fail := context.WithCancelCause(cmd.Context())
+	defer fail(nil)
+	cfg.OnEvent = report.Lines(out, f.json, fail)
+	defer watch.Start(cfg).Close()
+	if <-ctx.Done(); cmd.Context().Err() == nil {
+		return context.Cause(ctx)
+	}
+	return nil
+}
+
+func (f *watchFlags) serve(cmd *cobra.Command, cfg watch.Config) error {
+	host, port, err := web.ParseAddress(f.listen)
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	listener, err := net.Listen("tcp", net.JoinHostPort(host, port))
+	if err != nil {
+		return fmt.Errorf("%w; choose another address with --listen", err)
+	}
+	if !web.IsLoopback(host) {
+		fmt.Fprintln(cmd.ErrOrStderr(), "The page has no login and no encryption: whoever reaches this address sees the points.")
+	}
+	fleet := watch.Start(cfg)
+	defer fleet.Close()
+	fmt.Fprintf(cmd.OutOrStdout(), "Open http://%s/ in a browser. Metrics are at /metrics. Ctrl-C ends.\n", listener.Addr())
+	return web.Serve(cmd.Context(), listener, web.Handler(fleet, web.Options{Hosts: append(f.hosts, host)}))
+}
