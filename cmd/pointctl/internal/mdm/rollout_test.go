@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -36,6 +37,13 @@ func rolloutTo(fields []*field, version signing.Version) *mdm.Rollout {
 	return r
 }
 
+// meanwhile plays the part of the field while the test runs a rollout.
+func meanwhile(t *testing.T, play func()) {
+	var playing sync.WaitGroup
+	playing.Go(play)
+	t.Cleanup(playing.Wait)
+}
+
 // wantRun compares each point's outcome and version of the logic.
 func wantRun(ctx context.Context, t *testing.T, r *mdm.Rollout, want ...string) []mdm.Result {
 	t.Helper()
@@ -62,11 +70,12 @@ func TestRolloutActivatesCanariesFirstAndOthersAsReleased(t *testing.T) {
 	r.Points[2].Canary = true
 	waiting := make(chan string, len(fields))
 	r.OnWait = func(p inventory.Point) { waiting <- p.Name }
-	go func() {
+	meanwhile(t, func() {
 		for _, next := range []struct {
 			name    string
 			release func() error
 		}{{"W2", canary.Release}, {"W1", released.Release}} {
+			fields[0].eventually("a point that waits", func() bool { return len(waiting) > 0 })
 			if name := <-waiting; name != next.name {
 				t.Errorf("%s waits before %s", name, next.name)
 			}
@@ -79,7 +88,7 @@ func TestRolloutActivatesCanariesFirstAndOthersAsReleased(t *testing.T) {
 				t.Error(err)
 			}
 		}
-	}()
+	})
 	var order []string
 	r.OnResult = func(result mdm.Result) { order = append(order, result.Name) }
 	wantRun(fields[0].ctx, t, r, "updated 1.1.0", "updated 1.1.0", "updated 1.1.0")
@@ -128,13 +137,13 @@ func TestACanaryThatFallsBackWhileItSoaksStopsTheRollout(t *testing.T) {
 	fields := fleet(t, 2)
 	r := rolloutTo(fields, "1.1.0")
 	r.Points[0].Canary, r.Soak, r.MaxFailures = true, time.Hour, 0
-	go func() {
+	meanwhile(t, func() {
 		fields[0].wantAudit(audit.Entry{Outcome: audit.Done, Action: "Activate", Version: "1.1.0"})
 		fields[1].wantAudit(audit.Entry{Outcome: audit.Done, Action: "PreloadFile", Version: "1.1.0"})
 		fields[1].eventually("left alone", func() bool { return fields[1].status().ConnectedMDM == "" })
 		fields[0].reach(host.WaitingForPDIOrMaintenance)
 		fields[0].fallBack()
-	}()
+	})
 	results := wantRun(fields[0].ctx, t, r, "failed 1.1.0", "preloaded 1.0.0")
 	if !strings.Contains(results[0].Reason, "FALLBACK_MODE") || !strings.Contains(results[1].Reason, "the canary W0 failed") {
 		t.Errorf("results: %+v", results)
@@ -155,12 +164,12 @@ func TestACanaryThatTheInterlockingTurnsAwayDoesNotPass(t *testing.T) {
 	ctx, interrupt := context.WithCancel(fields[0].ctx)
 	defer interrupt()
 	r.OnWait = func(inventory.Point) { _ = x.Release() }
-	go func() {
+	meanwhile(t, func() {
 		fields[0].eventually("turned away", func() bool { return x.Status().Refused })
 		fields[1].wantAudit(audit.Entry{Outcome: audit.Done, Action: "PreloadFile", Version: "1.0.0"})
 		time.Sleep(2 * time.Second) // in which it would pass, if it wrongly did
 		interrupt()
-	}()
+	})
 	results, err := r.Run(ctx)
 	if check(t, err); r.Complete(results[0]) || !strings.Contains(results[0].Reason, "not passed as a canary") {
 		t.Errorf("results: %+v", results)
