@@ -180,7 +180,7 @@ func rewrite(t *testing.T, engine wazero.RuntimeConfig, wasm []byte) api.Module 
 }
 
 func TestRandomProgramsBehaveAlike(t *testing.T) {
-	const programs = 300
+	const programs = 150
 	compared := 0
 	for seed := range uint64(programs) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {

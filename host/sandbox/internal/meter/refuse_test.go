@@ -110,7 +110,7 @@ func TestRefusals(t *testing.T) {
 		refusal{make([]byte, meter.MaxModuleSize+1), "the limit is 4194304"},
 		refusal{code(0, strings.Repeat("nop ", 200_000)), "bytes in a function"},
 		refusal{with(func(m *build.Module) {
-			for range 100 {
+			for range 200 {
 				m.Func(build.Signature(0, 0), 256, heavy)
 			}
 		}), "together weigh"},
