@@ -5,7 +5,9 @@ RACE ?= $(shell test "$$($(GO) env CGO_ENABLED)" = 1 && command -v "$$($(GO) env
 
 GOLANGCI_LINT := .cache/golangci-lint-v2.15.0/golangci-lint
 
-.PHONY: build demo test lint modules check-modules clean
+export GO
+
+.PHONY: build demo test interop test-gpio lint modules check-modules dist clean
 
 build: ## bin/pointd and bin/pointctl
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/pointd ./cmd/pointctl
@@ -15,6 +17,12 @@ demo: build ## the whole story, on loopback
 
 test: ## every test that needs only Go
 	$(GO) test $(RACE) -timeout 30m ./...
+
+interop: ## node-opcua as a foreign MDM and SDI client; needs Node.js
+	cmd/pointctl/interop/run.sh
+
+test-gpio: ## pointd on the kernel's gpio-sim under QEMU; needs Debian
+	hw/gpio/vmtest/run.sh
 
 lint: $(GOLANGCI_LINT) ## go vet and golangci-lint, on all code
 	$(GO) vet ./...
@@ -32,6 +40,9 @@ modules: ## rebuild the embedded modules; needs clang and lld 14
 check-modules: ## fail if an embedded module differs from its source
 	$(GO) run ./modules/internal/rebuild -check
 	modules/c/build.sh --check
+
+dist: ## release binaries, Debian packages and checksums in dist/
+	cmd/pointd/packaging/dist.sh
 
 clean:
 	rm -rf bin dist

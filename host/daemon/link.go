@@ -21,6 +21,7 @@ type link struct {
 	packet      transport.Packet
 	buffer      []byte
 	lastFailure rasta.Cause
+	lastErrors  [rasta.MaxChannels]string
 }
 
 // prepare binds the channels. The connection stays down until the machine is opened.
@@ -108,8 +109,23 @@ func (d *Daemon) showLink() {
 	var diagnostics rasta.Diagnostics
 	if d.link.machine != nil {
 		diagnostics = d.link.machine.Diagnostics(d.linkShownAt)
+		d.logChannels()
 	}
 	d.sdi.SetLink(&diagnostics)
+}
+
+// logChannels logs each fault of a channel once, such as a TLS handshake that keeps failing.
+func (d *Daemon) logChannels() {
+	for i, channel := range d.link.transport.Status() {
+		fault := ""
+		if channel.LastError != nil {
+			fault = channel.LastError.Error()
+		}
+		if fault != "" && fault != d.link.lastErrors[i] {
+			d.log.Warn("RaSTA channel fault", "channel", i+1, "error", fault)
+		}
+		d.link.lastErrors[i] = fault
+	}
 }
 
 // send ends the connection rather than lose a telegram, since the interlocking
