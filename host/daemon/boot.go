@@ -91,6 +91,7 @@ func (d *Daemon) finishBoot(now time.Duration, l *loaded) {
 	}
 	d.logic = l.Logic
 	d.smi.Configure(l.Other.SMI)
+	d.smi.SetName(l.identity.Name())
 	d.noteBoot(l)
 	if err := cmp.Or(d.equipment.open(l.Safety.Point), l.fatal); err != nil {
 		d.link.close(now) // a point that may not know who it is stays silent

@@ -28,7 +28,7 @@ func (d *Daemon) serve(first *loaded) (err error) {
 	d.smi = smi.New(space, smi.Options{
 		Name: first.identity.Name(), Settings: first.Other.SMI, Audit: d.audit, Log: d.log,
 		LifeCycle: lifeCycle{d.controller, d.now}, Items: items{d.updates, d},
-		Do: d.post, ReverseConnect: d.server.ReverseConnect,
+		Do: d.post, ReverseConnect: d.server.ReverseConnect, ItemChanged: d.sdi.SetItem,
 	})
 	d.closers = append(d.closers, func() error { d.smi.Close(); return nil })
 	d.server.OnRefusal(d.smi.Refused)
