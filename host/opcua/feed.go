@@ -47,6 +47,7 @@ type monitor struct {
 	size          int
 	discardOldest bool
 	queue         []notice
+	oldest        int // a full queue is a ring, so that a stuck client costs no allocation
 }
 
 func (f *feed) read(n *node) sample {
@@ -89,12 +90,13 @@ func (f *feed) push(m *monitor, n notice) {
 	last := len(m.queue) - 1
 	switch full := len(m.queue) >= m.size || last >= 0 && m.inbox.queued >= maxQueuedNotices; {
 	case !full:
+		m.straighten()
 		m.queue = append(m.queue, n)
 		m.inbox.queued++
 	case m.discardOldest && last > 0:
-		m.queue[0] = notice{}
-		m.queue = append(m.queue[1:], n)
-		m.queue[0].overflow = true
+		m.queue[m.oldest] = n
+		m.oldest = (m.oldest + 1) % len(m.queue)
+		m.queue[m.oldest].overflow = true
 	default:
 		// A queue of one value asks for just the latest, so nothing is lost to it.
 		n.overflow = m.size > 1 || n.event != nil
@@ -144,6 +146,7 @@ func (f *feed) disable(m *monitor) {
 func (f *feed) configure(m *monitor, size int, discardOldest bool, accepts func(*event) bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	m.straighten()
 	m.size, m.discardOldest, m.accepts = size, discardOldest, accepts
 	if excess := len(m.queue) - size; excess > 0 {
 		m.queue = m.queue[excess:]
@@ -152,7 +155,7 @@ func (f *feed) configure(m *monitor, size int, discardOldest bool, accepts func(
 	}
 }
 
-// take empties the queues of the monitors, all at one instant.
+// take empties the queues of the monitors, all at one instant. The caller sorts the notices.
 func (f *feed) take(monitors []*monitor) [][]notice {
 	queues := make([][]notice, 0, len(monitors))
 	f.mu.Lock()
@@ -169,9 +172,19 @@ func (f *feed) pending(monitors []*monitor) bool {
 	return slices.ContainsFunc(monitors, func(m *monitor) bool { return len(m.queue) > 0 })
 }
 
+// straighten turns the ring so that it starts with the oldest notice.
+func (m *monitor) straighten() {
+	if m.oldest != 0 {
+		slices.Reverse(m.queue[:m.oldest])
+		slices.Reverse(m.queue[m.oldest:])
+		slices.Reverse(m.queue)
+		m.oldest = 0
+	}
+}
+
 func (m *monitor) drain() []notice {
 	queue := m.queue
-	m.queue = nil
+	m.queue, m.oldest = nil, 0
 	m.inbox.queued -= len(queue)
 	return queue
 }

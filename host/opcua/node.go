@@ -109,7 +109,8 @@ func (n *node) childID(name Name) nodeID {
 	case n.id == standard(id.ObjectsFolder):
 		return nodeID{namespace: ownNamespace, text: name.text}
 	case n.id.text == "":
-		return nodeID{namespace: ownNamespace, text: n.name.text + "." + name.text}
+		// The members of a type stay in its namespace, since another may have a type of the same name.
+		return nodeID{namespace: max(n.id.namespace, ownNamespace), text: n.name.text + "." + name.text}
 	default:
 		return nodeID{namespace: ownNamespace, text: n.id.text + "." + name.text}
 	}

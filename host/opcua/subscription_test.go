@@ -192,7 +192,7 @@ func TestModes(t *testing.T) {
 		monitoring(ua.MonitoringModeReporting)
 		r.equal(r.next(), "#4 7")
 
-		r.count(1, 2, 3)
+		r.count(11, 12, 13, 14, 1, 2, 3)
 		r.send(&ua.ModifyMonitoredItemsRequest{SubscriptionID: subscription, ItemsToModify: []*ua.MonitoredItemModifyRequest{
 			{MonitoredItemID: item, RequestedParameters: &ua.MonitoringParameters{QueueSize: 2, DiscardOldest: true}},
 		}})
