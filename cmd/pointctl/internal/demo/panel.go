@@ -118,7 +118,7 @@ func (p *panel) offer(ctx context.Context, send func(context.Context, *mdm.Point
 func (p *panel) preloadAltered(ctx context.Context, point *mdm.Point, r release) (string, error) {
 	r.signed[bytes.Index(r.signed, r.wasm)+len(r.wasm)/2] ^= 1
 	reason, err := refusal(point.Preload(ctx, mdm.Package{Item: signing.Logic, Data: r.signed}))
-	return fmt.Sprintf("The point has refused %v with one bit flipped: %s.", r.version, reason), err
+	return fmt.Sprintf("The point has refused %v, in which one bit was flipped (%s).", r.version, reason), err
 }
 
 func (p *panel) update(ctx context.Context, point *mdm.Point, r release) (string, error) {

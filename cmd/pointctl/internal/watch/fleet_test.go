@@ -187,7 +187,7 @@ func TestAPointsTextStaysText(t *testing.T) {
 	fleet := start(t, s, "", report.Lines(&lines, false, func(err error) { t.Error(err) }))
 	until(t, lines.String, "=SUM(A1) info live: position right")
 	track.Fail(errors.New("coil\x1b[2J\n\u202e; @cmd"))
-	until(t, lines.String, "alarm outputs off", escaped)
+	until(t, lines.String, "alarm outputs off", escaped, "alarm operation: FALLBACK_MODE")
 	until(t, detail(t, fleet), "FALLBACK_MODE", escaped)
 
 	var sheet bytes.Buffer

@@ -117,7 +117,7 @@ func (s *session) followBoot(ctx context.Context) error {
 		case n.Node == clockNode:
 			s.hearClock(n.Value)
 		case n.Node != bootsNode:
-			s.change(func() Event { return Event{Time: printable(n.Value.Time), Text: v.store(n.Node, n.Value)} })
+			s.change(func() Event { return v.store(n.Node, n.Value) })
 		}
 	}
 }

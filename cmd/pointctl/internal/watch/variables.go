@@ -39,39 +39,50 @@ type variables struct {
 	nodes []*ua.NodeID
 	// stores holds a function for each node, which takes its value and may tell of the change.
 	// A value that is bad or of another type is stored as unknown.
-	stores map[*ua.NodeID]func(data any) (news string)
+	stores map[*ua.NodeID]func(data any) (news Event)
 }
 
-func (v *variables) bind(at path, store func(any) string) {
+func (v *variables) bind(at path, store func(any) Event) {
 	node := at.node()
 	v.nodes, v.stores[node] = append(v.nodes, node), store
 }
 
 func bindValue[T any](v *variables, dst *T, at path) {
-	v.bind(at, func(data any) string {
+	v.bind(at, func(data any) Event {
 		*dst, _ = data.(T)
-		return ""
+		return Event{}
 	})
 }
 
 func bindText(v *variables, dst *string, at path) {
-	v.bind(at, func(data any) string {
+	v.bind(at, func(data any) Event {
 		text, _ := data.(string)
 		*dst = clean(text)
-		return ""
+		return Event{}
 	})
 }
 
 // bindEnum tells of each change under the label, if there is one.
 func bindEnum[E ~int32](v *variables, dst *E, at path, label string) {
-	v.bind(at, func(data any) string {
+	v.bind(at, func(data any) Event {
 		number, _ := data.(int32)
 		before := *dst
 		if *dst = E(number); *dst == before || label == "" {
-			return ""
+			return Event{}
 		}
-		return fmt.Sprintf("%s: %v", label, *dst)
+		return Event{Level: levelOf(*dst), Text: fmt.Sprintf("%s: %v", label, *dst)}
 	})
+}
+
+func levelOf[E ~int32](value E) Level {
+	switch any(value) {
+	case Position(abi.UnintendedPosition), Ability(model.NotAble), smi.FallbackMode, smi.NoOperatingVoltage:
+		return Alarm
+	case Connection(model.Disturbed), PDI(model.VersionUnequal):
+		return Warning
+	default:
+		return Info
+	}
 }
 
 // discover browses for the machines and channels that the point has now.
@@ -86,7 +97,7 @@ func discover(ctx context.Context, client *uaclient.Client) (*variables, error) 
 	}
 	v := &variables{
 		state:  State{Machines: make([]Machine, machines), Channels: make([]Connection, channels)},
-		stores: map[*ua.NodeID]func(any) string{},
+		stores: map[*ua.NodeID]func(any) Event{},
 	}
 	v.bindPoint()
 	v.bindLink()
@@ -121,9 +132,9 @@ func (v *variables) bindPoint() {
 		bindEnum(v, &m.Ability, below(at, model.AbleToMove), "")
 		bindValue(v, &m.Crucial, below(at, model.IsCrucial))
 		bindValue(v, &m.Turns, below(at, model.TurnCounter))
-		v.bind(below(at, model.MachineType), func(data any) string {
+		v.bind(below(at, model.MachineType), func(data any) Event {
 			m.Driven = data == int32(model.Driven)
-			return ""
+			return Event{}
 		})
 	}
 }
@@ -158,22 +169,24 @@ func (v *variables) bindSMI() {
 		bindText(v, &item.Current.Digest, below(at, smi.CurrentDigest))
 		bindText(v, &item.Preloaded, below(at, smi.PreloadedVersion))
 		bindText(v, &item.Previous, below(at, smi.PreviousVersion))
-		v.bind(below(at, smi.CurrentSigners), func(data any) string {
+		v.bind(below(at, smi.CurrentSigners), func(data any) Event {
 			signers, _ := data.([]string)
 			item.Current.Signers = nil
 			for _, signer := range signers[:min(len(signers), maxSigners)] {
 				item.Current.Signers = append(item.Current.Signers, clean(signer))
 			}
-			return ""
+			return Event{}
 		})
 	}
 }
 
-func (v *variables) store(node *ua.NodeID, value uaclient.Value) (news string) {
+func (v *variables) store(node *ua.NodeID, value uaclient.Value) (news Event) {
 	if value.Err != nil {
 		value.Data = nil
 	}
-	return v.stores[node](value.Data)
+	news = v.stores[node](value.Data)
+	news.Time = printable(value.Time)
+	return news
 }
 
 // read fills the state, so that it is whole before anyone sees it.

@@ -3,9 +3,12 @@ import { byId, fill, html, seconds, svg, when } from "./dom.js";
 
 /** @import { Turn } from "./types.js" */
 
-const HEIGHT = 200, MARGIN = { left: 44, right: 12, top: 14, bottom: 26 };
+const HEIGHT = 200, MARGIN = { left: 44, right: 12, top: 26, bottom: 26 };
 /** How many turns at each end give the trend. */
 const WINDOW = 5;
+
+/** Returns the turns from one end position to the other. The rest say nothing about wear. @param {Turn[]} turns */
+const whole = (turns) => turns.filter((t, i) => t.outcome === "reached" && (i === 0 || (turns[i - 1].outcome === "reached" && turns[i - 1].side !== t.side)));
 
 /** @param {Turn[]} turns */
 function median(turns) {
@@ -20,26 +23,27 @@ function ticks(highest) {
   return Array.from({ length: Math.ceil(highest / step) + 1 }, (_, i) => i * step);
 }
 
-/** @param {Turn} turn @param {number} x @param {number} y @param {number} r */
-function marker(turn, x, y, r) {
+/** @param {Turn} turn @param {number} x @param {number} y @param {number} r @param {boolean} full */
+function marker(turn, x, y, r, full) {
   const down = turn.side === "right" ? 1 : -1;
   const [kind, d] = turn.outcome === "reached"
     ? [down > 0 ? "to-right" : "to-left", `M${x},${y + down * r}l${r},${-down * 1.7 * r}h${-2 * r}z`]
     : ["missed", `M${x - 5},${y - 5}l10,10m0,-10l-10,10`];
-  return svg("path", { class: `turn ${kind}`, d }, svg("title", {}, `${when(turn.time)}: to the ${turn.side}, ${turn.outcome} after ${seconds(turn.ms)}`));
+  return svg("path", { class: `turn ${kind}${full ? "" : " partial"}`, d }, svg("title", {}, `${when(turn.time)}: to the ${turn.side}, ${turn.outcome} after ${seconds(turn.ms)}`));
 }
 
 /** @param {Turn[]} turns @param {number} limit in ms @param {number} width */
 function plot(turns, limit, width) {
-  // The scale is that of the good turns, or one timeout would flatten their trend. A failure beyond it sits at the top.
+  // The scale is that of the good turns, or one timeout would flatten their trend. A failure beyond it sits above it.
   const reached = turns.filter((t) => t.outcome === "reached");
   const scale = ticks(Math.max(10, ...(reached.length ? reached : turns).map((t) => t.ms)) * 1.15), top = scale[scale.length - 1];
+  const full = new Set(whole(turns));
   const right = width - MARGIN.right, pitch = (right - MARGIN.left) / turns.length;
   const x = (/** @type {number} */ i) => MARGIN.left + pitch * (i + 0.5);
-  const y = (/** @type {number} */ ms) => MARGIN.top + (HEIGHT - MARGIN.top - MARGIN.bottom) * (1 - Math.min(ms / top, 1));
+  const y = (/** @type {number} */ ms) => (ms > top ? 7 : MARGIN.top + (HEIGHT - MARGIN.top - MARGIN.bottom) * (1 - ms / top));
   const rule = (/** @type {string} */ kind, /** @type {number} */ ms) => svg("path", { class: kind, d: `M${MARGIN.left},${y(ms)}H${right}` });
   const series = (/** @type {string} */ side) => svg("polyline", {
-    class: `to-${side}`, points: turns.flatMap((t, i) => (t.side === side && t.outcome === "reached" ? [`${x(i)},${y(t.ms)}`] : [])).join(" "),
+    class: `to-${side}`, points: turns.flatMap((t, i) => (t.side === side && full.has(t) ? [`${x(i)},${y(t.ms)}`] : [])).join(" "),
   });
   return svg("svg", { viewBox: `0 0 ${width} ${HEIGHT}`, height: HEIGHT, role: "img", "aria-labelledby": "trend" },
     ...scale.flatMap((ms) => [rule("grid", ms), svg("text", { x: MARGIN.left - 6, y: y(ms) + 4, class: "end" }, `${ms / 1000} s`)]),
@@ -47,12 +51,13 @@ function plot(turns, limit, width) {
     svg("text", { x: MARGIN.left, y: HEIGHT - 6 }, when(turns[0].time)),
     svg("text", { x: right, y: HEIGHT - 6, class: "end" }, turns.length > 1 ? when(turns[turns.length - 1].time) : ""),
     series("left"), series("right"),
-    ...turns.map((t, i) => marker(t, x(i), y(t.ms), pitch < 8 ? 3 : 5.5)));
+    ...turns.flatMap((t, i) => (t.ms > top && pitch > 60 ? [svg("text", { x: x(i) - 10, y: 11, class: "end" }, seconds(t.ms))] : [])),
+    ...turns.map((t, i) => marker(t, x(i), y(t.ms), pitch < 8 ? 3 : 5.5, full.has(t))));
 }
 
 /** Each side has its own trend, since the two often take different times. @param {Turn[]} turns @param {string} side */
 function trend(turns, side) {
-  const good = turns.filter((t) => t.side === side && t.outcome === "reached");
+  const good = whole(turns).filter((t) => t.side === side);
   if (good.length === 0) return "";
   const first = median(good.slice(0, WINDOW)), recent = median(good.slice(-WINDOW));
   const change = first > 0 && good.length >= 2 * WINDOW ? Math.round((recent / first - 1) * 100) : 0;

@@ -4,10 +4,11 @@ import { byId, fill, svg } from "./dom.js";
 /** @import { Machine, State } from "./types.js" */
 
 const END = 660, AXIS = 128, HALF_GAUGE = 30, SPREAD = 84;
-const START = 60, TOE = 96, HEEL = 340;
+const START = 60, TOE = 96, HEEL = 320;
 /** Where the inner rails cross. */
 const FROG = START + (END - START) * Math.sqrt(HALF_GAUGE / SPREAD);
 const LEFT = -1, RIGHT = 1;
+const SIGNS = { left: "L", right: "R", "no-end": "–", unintended: "!", unknown: "?" };
 
 /** How far each route has left the axis. @param {number} x */
 const spread = (x) => SPREAD * (Math.max(0, x - START) / (END - START)) ** 2;
@@ -37,11 +38,11 @@ function blade(route) {
 /** @param {number} route */
 function rails(route) {
   const inner = -route * HALF_GAUGE;
-  const wing = along(route, inner, HEEL, FROG - 16);
+  const wing = along(route, inner, HEEL, FROG - 34);
   const [x, y] = wing[wing.length - 1];
   return [
     line("rail", along(route, route * HALF_GAUGE, 0, END)),
-    line("rail", [...wing, [x + 12, y - route * 3], [x + 62, y - route * 14], [x + 72, y - route * 19]]),
+    line("rail", [...wing, [x + 8, y], [x + 86, y + route * 14], [x + 97, y + route * 20]]),
     line("rail", along(route, inner, FROG + 6, END)),
     line("rail check", along(route, route * (HALF_GAUGE - 8), FROG - 45, FROG + 45)),
   ];
@@ -67,11 +68,11 @@ function sleepers() {
 
 /** @param {Machine} m @param {number} index @param {Machine[]} all */
 function machine(m, index, all) {
-  const pitch = Math.min(95, 238 / Math.max(all.length - 1, 1)), x = TOE + 21 + index * pitch;
-  const width = Math.min(70, pitch - 5), top = 216, running = m.drive === "left" || m.drive === "right";
-  const sign = running ? { left: "▲", right: "▼" }[/** @type {"left" | "right"} */ (m.drive)] : { left: "L", right: "R", "no-end": "–", unintended: "!", unknown: "?" }[m.position];
+  const pitch = Math.min(95, 200 / Math.max(all.length - 1, 1)), x = TOE + 14 + index * pitch;
+  const width = Math.min(70, pitch - 4), top = 216, running = m.drive === "left" || m.drive === "right";
+  const sign = running ? (m.drive === "left" ? "▲" : "▼") : SIGNS[m.position];
   return svg("g", { class: `machine ${running ? "running" : m.position}${m.driven ? "" : " detector"}` },
-    line("rod", [[x, AXIS - HALF_GAUGE + 12], [x, top]]),
+    line("rod", [[x, AXIS - HALF_GAUGE + 8 + spread(x)], [x, top]]),
     svg("rect", { x: x - width / 2, y: top, width, height: 44, rx: 7 }),
     svg("text", { x, y: top + 30, class: "sign" }, sign ?? "?"),
     svg("text", { x, y: top + 68 }, width > 50 ? `M${index + 1}` : String(index + 1)));

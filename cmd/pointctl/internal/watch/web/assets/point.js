@@ -17,7 +17,8 @@ function showPosition(s) {
   const position = s?.position ?? "unknown";
   const heading = position === "left" || position === "right" ? mark("good", `End position ${position}`)
     : position === "no-end" && s && isMoving(s.movement) ? mark("busy", `Moving to the ${s.movement}`)
-    : position === "unknown" ? mark("none", "Position unknown") : status(position);
+    : position === "unknown" ? mark("none", "Position unknown")
+    : position === "unintended" ? mark("alarm", "Unintended position") : status(position);
   fill("position", heading);
   fill("position-note",
     s?.degraded.startsWith("degraded") ? mark("warning", s.degraded.replace("degraded-", "Degraded ")) : "",
@@ -36,7 +37,7 @@ function machineRow(m, index) {
   const motor = !m.driven ? "Detector only" : isMoving(m.drive) ? mark("busy", `To the ${m.drive}`) : m.drive === "stopped" ? "Stopped" : status();
   return html("tr", {},
     html("th", { scope: "row" }, `M${index + 1}`, html("span", { class: "aside" }, m.crucial ? "" : " non-crucial")),
-    ...[status(m.position), motor, status(m.ability), m.driven ? String(m.turns) : "–"].map((cell) => html("td", {}, cell)));
+    ...[status(m.position), motor, status(m.ability), m.driven && m.drive !== "unknown" ? String(m.turns) : "–"].map((cell) => html("td", {}, cell)));
 }
 
 /** @param {State | undefined} s @param {State | undefined} known */
@@ -71,11 +72,12 @@ function progress(item) {
     words[item.progress], html("small", {}, item.abort_reason ?? ""));
 }
 
-/** @param {State | undefined} s */
-function showLogic(s) {
+/** @param {State | undefined} s @param {State | undefined} known */
+function showLogic(s, known) {
   const [logic, ...others] = s?.items ?? [];
   if (!s || !logic) {
-    fill("logic", fact("Version", status()));
+    const before = known?.items[0].current?.version;
+    fill("logic", fact("Version", status(), html("small", {}, before ? `Last seen: ${before}` : "")));
     fill("update");
     return;
   }
@@ -115,7 +117,7 @@ export function showPoint({ point, history }) {
   showTrack(s, machines);
   fill("machines", ...machines.map(machineRow));
   showState(s, known);
-  showLogic(s);
+  showLogic(s, known);
   showChart(history.turns, Math.round((known?.max_operation_seconds ?? 0) * 1000));
   fill("events", ...history.events.map(eventLine).reverse());
 }

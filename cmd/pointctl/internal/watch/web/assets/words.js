@@ -17,7 +17,7 @@ const WORDS = {
   left: ["good", "Left"],
   right: ["good", "Right"],
   "no-end": ["warning", "No end position"],
-  unintended: ["alarm", "Unintended position"],
+  unintended: ["alarm", "Unintended"],
   able: ["good", "Able"],
   unable: ["alarm", "Unable"],
 
@@ -36,7 +36,7 @@ const WORDS = {
   NO_OPERATING_VOLTAGE: ["alarm", "No operating voltage"],
 
   "not-ready": ["warning", "Not ready"],
-  ready: ["warning", "Ready, not established"],
+  ready: ["warning", "Not established"],
   establishing: ["busy", "Establishing"],
   "version-unequal": ["alarm", "Version unequal"],
   established: ["good", "Established"],
