@@ -109,6 +109,9 @@ func ReadScript(path string) ([]Step, error) {
 		}
 		all = append(all, steps...)
 	}
+	if len(all) == 0 {
+		return nil, &yamlfile.Error{File: path, Err: errors.New("the file holds no command")}
+	}
 	return all, nil
 }
 
