@@ -212,6 +212,7 @@ func TestNoPathIsFree(t *testing.T) {
 		"straight":      "WORK",
 		"br":            "block WORK br 0 WORK end",
 		"br_if":         "block WORK const 1 br_if 0 WORK end",
+		"untaken br_if": "WORK const 0 br_if 0",
 		"outer br":      "block block WORK br 1 end WORK end",
 		"br_table":      "block block WORK const 0 br_table 1 1 0 end WORK unreachable end",
 		"untaken if":    "WORK const 0 if loop end end",
