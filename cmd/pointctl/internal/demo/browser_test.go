@@ -191,7 +191,7 @@ func (p page) showsNoPosition() {
 func TestPageOfAFleetKeepsMarkupAsText(t *testing.T) {
 	const name, cause = "<img src=x id=evil>", `<b id=evil>coil</b><script>slips.push(1)</script>`
 	options := demo.ShowSite()
-	options.Point.Machines, options.Point.Driven[2] = 4, true
+	options.Point.Machines, options.Point.Driven[2] = 8, true
 	sound, odd := sitetest.New(t, options), sitetest.New(t, site.Options{})
 	sitetest.Edit(t, odd, "id: W1", fmt.Sprintf("id: %q", name))
 	sitetest.Point(t, sound)

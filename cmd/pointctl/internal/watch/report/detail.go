@@ -16,7 +16,11 @@ import (
 func Detail(out io.Writer, p *watch.Point) error {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	row := func(label, format string, args ...any) { fmt.Fprintf(table, label+"\t"+format+"\n", args...) }
-	row("point", "%s at %s", p.Name, cmp.Or(p.Endpoint, "no endpoint"))
+	if p.Endpoint == "" || p.Endpoint == p.Name {
+		row("point", "%s", p.Name)
+	} else {
+		row("point", "%s at %s", p.Name, p.Endpoint)
+	}
 	s := p.Current
 	switch {
 	case p.LastKnown != nil:

@@ -42,7 +42,7 @@ function rails(route) {
   const [x, y] = wing[wing.length - 1];
   return [
     line("rail", along(route, route * HALF_GAUGE, 0, END)),
-    line("rail", [...wing, [x + 8, y], [x + 86, y + route * 14], [x + 97, y + route * 20]]),
+    line("rail", [...wing, [x + 8, y], [x + 90, y - route * 14], [x + 100, y - route * 20]]),
     line("rail", along(route, inner, FROG + 6, END)),
     line("rail check", along(route, route * (HALF_GAUGE - 8), FROG - 45, FROG + 45)),
   ];

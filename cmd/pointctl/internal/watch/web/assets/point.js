@@ -49,7 +49,7 @@ function showState(s, known) {
     fact("PDI", status(s?.pdi)),
     fact("RaSTA", status(s?.rasta), html("small", {}, errors.length ? `Errors: ${errors.join(", ")}` : "")),
     ...(known?.channels ?? []).map((_, i) => fact(`Channel ${i + 1}`, status(s?.channels[i]))),
-    fact("Ability to move", status(s?.ability)),
+    fact("Ability", status(s?.ability)),
     fact("Turns", s ? String(s.turns) : status()));
 }
 
