@@ -16,7 +16,7 @@ import (
 // MaxMachines is the largest number of machines on a point that can be explored.
 const MaxMachines = 4
 
-// DefaultMaxStates keeps one search within about 1 GB of memory.
+// DefaultMaxStates keeps the memory of one search to the order of a gigabyte.
 const DefaultMaxStates = 20_000_000
 
 // Options adjusts a search. The zero value is the default.
@@ -43,6 +43,7 @@ type Result struct {
 // Reduction says what [Result.Reduced] leaves out.
 const Reduction = "a 4-wire pattern other than 0101, 1010, 0000 and 1001 stands on one machine at most, " +
 	"and only while all ability inputs are true and settling is not held back; " +
+	"several machines change at once only to those four patterns; " +
 	"an ability input that the point does not observe is false only while all machines show the same"
 
 // Finding is a violation or a difference.
