@@ -240,6 +240,23 @@ func TestPageOfAFleetKeepsMarkupAsText(t *testing.T) {
 	p.inspect("stale")
 }
 
+func TestPageShowsWear(t *testing.T) {
+	url, _, _ := show(t, sitetest.New(t, demo.ShowSite()))
+	p := open(t, url)
+	// Turns to the left take 1 s at first and 1.25 s later. The short one finishes a turn that had failed.
+	trend, err := chromedp.Run(p.ctx, chromedp.Evaluate[string](`import("./assets/chart.js").then(({showChart}) => {
+		const turn = (side, ms, outcome = "reached") => ({time: "2030-01-01T12:00:00Z", side, ms, outcome});
+		const pairs = (ms) => Array(5).fill([turn("left", ms), turn("right", 2000)]).flat();
+		const partial = Array(3).fill([turn("left", 3000, "timed-out"), turn("left", 100)]).flat();
+		showChart([...pairs(1000), ...pairs(1250), ...partial], 3000);
+		return document.getElementById("trend").textContent;
+	})`, chromedp.EvalAwaitPromise))
+	check(t, err)
+	if want := "To the left 1.25 s, 25 % slower than at first. To the right 2.00 s. 3 of 26 not reached. Timeout at 3 s."; trend != want {
+		t.Errorf("the caption is %q", trend)
+	}
+}
+
 func TestPageOfAnotherSiteCannotPressButtons(t *testing.T) {
 	url, track, _ := show(t, sitetest.New(t, demo.ShowSite()))
 	foreign := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {

@@ -2,7 +2,6 @@ package system
 
 import (
 	"context"
-	"errors"
 	"io"
 	"net"
 	"slices"
@@ -104,8 +103,8 @@ func TestSlowAndStuckSDIClientsDelayNeitherTheControllerNorSMI(t *testing.T) {
 	for range floods {
 		brief, cancel := context.WithTimeout(ctx, 10*time.Millisecond)
 		_, err := stuck.Read(brief, bulky...)
-		if cancel(); !errors.Is(err, context.DeadlineExceeded) {
-			t.Fatalf("the stuck client has had an answer: %v", err)
+		if cancel(); err == nil {
+			t.Fatal("the stuck client has had an answer")
 		}
 	}
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// The enumerations of SDI, with the numbers of its model and the words that pointctl uses everywhere.
+// Position and the others are the enumerations of SDI, with the numbers of its model and the words of pointctl.
 type (
 	Position   int32
 	Degraded   int32

@@ -11,7 +11,7 @@ import (
 
 func TestNoCellStartsAFormula(t *testing.T) {
 	for name, want := range map[string]string{
-		"=1+1": "'=1+1", "+1": "'+1", "-1": "'-1", "@A1": "'@A1", " =1": "' =1", "\u00a0=1": "'\u00a0=1", "＝1": "'＝1",
+		"=1+1": "'=1+1", "+1": "'+1", "-1": "'-1", "@A1": "'@A1", "a; =1": "a;' =1", "\u00a0=1": "'\u00a0=1", "＝1": "'＝1",
 		"a;=1": "a;'=1", "W-1": "W-1", "a,=1": `"a,=1"`,
 	} {
 		var out strings.Builder
