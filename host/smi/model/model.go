@@ -65,7 +65,7 @@ func (p Package) Exists() bool { return p.Version != "" }
 
 // Versions is what a point holds of one item.
 type Versions struct {
-	Current   Package `json:"current,omitzero"`
-	Preloaded Package `json:"preloaded,omitzero"`
-	Previous  Package `json:"previous,omitzero"`
+	Current   Package `json:"current"`
+	Preloaded Package `json:"preloaded"`
+	Previous  Package `json:"previous"`
 }
