@@ -36,6 +36,7 @@ point as its interlocking releases it. Run it again to take up what is left.`,
 	flags.IntVar(&r.MaxFailures, "max-failures", 1, "stop once `N` points have failed; 0 is no limit")
 	flags.DurationVar(&r.Soak, "soak", 0, "how long each canary must stay out of FALLBACK_MODE")
 	flags.BoolVar(&r.PreloadOnly, "preload-only", false, "activate nothing")
+	flags.BoolVar(&r.Again, "again", false, "also update points that have these packages, as after countersigning")
 	flags.BoolVar(&r.ReleasedOnly, "released-only", false, mdmReleasedOnly)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		switch {

@@ -29,6 +29,8 @@ type Rollout struct {
 	Soak time.Duration
 	// PreloadOnly activates nothing.
 	PreloadOnly bool
+	// Again also sends and activates packages whose ID a point has already, as countersigned ones do.
+	Again bool
 	// ReleasedOnly is as in [Options].
 	ReleasedOnly bool
 	// OnWait and OnResult, if set, hear of each point that begins to wait for its release and that ends, one at a time.

@@ -161,9 +161,9 @@ func (j *job) stage(p *Point) (due []signing.Item, err error) {
 	}
 	var missing []Package
 	for _, pkg := range j.Packages {
-		if has := status.Items[pkg.Item]; has.Current.Digest != pkg.Digest {
+		if has := status.Items[pkg.Item]; has.Current.Digest != pkg.Digest || j.Again {
 			due = append(due, pkg.Item)
-			if has.Preloaded.Digest != pkg.Digest {
+			if has.Preloaded.Digest != pkg.Digest || j.Again && j.result.Outcome == Skipped {
 				missing = append(missing, pkg)
 			}
 		}
