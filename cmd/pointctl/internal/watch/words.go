@@ -5,17 +5,26 @@ import (
 	"strings"
 )
 
-// Position and the others are the enumerations of SDI, with the numbers of its model and the words of pointctl.
+// These have the numbers of the SDI model, and the words that pointctl uses everywhere.
 type (
-	Position   int32
-	Degraded   int32
-	Side       int32
-	Movement   int32
-	Ability    int32
-	Health     int32
+	// Position is where a point or a machine lies.
+	Position int32
+	// Degraded says whether only non-crucial machines keep a point from an end position.
+	Degraded int32
+	// Side is the target of a command.
+	Side int32
+	// Movement is the direction in which a point or a motor moves.
+	Movement int32
+	// Ability is the ability to move.
+	Ability int32
+	// Health is StatusTechnical.
+	Health int32
+	// Connection is the state of RaSTA or of a channel.
 	Connection int32
-	PDI        int32
-	Outcome    int32
+	// PDI is the state of the PDI connection.
+	PDI int32
+	// Outcome is how a turn ended.
+	Outcome int32
 )
 
 // Progress is how far the update of an item has come.
