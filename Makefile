@@ -7,7 +7,7 @@ GOLANGCI_LINT := .cache/golangci-lint-v2.15.0/golangci-lint
 
 export GO
 
-.PHONY: build demo test interop test-gpio lint modules check-modules dist clean
+.PHONY: build demo test interop test-browser test-gpio bench lint modules check-modules dist clean
 
 build: ## bin/pointd and bin/pointctl
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/pointd ./cmd/pointctl
@@ -21,11 +21,18 @@ test: ## every test that needs only Go
 interop: ## node-opcua as a foreign MDM and SDI client; needs Node.js
 	cmd/pointctl/interop/run.sh
 
+test-browser: ## the page in headless Chromium
+	$(GO) test -count=1 -tags browser -run Page ./cmd/pointctl/internal/demo
+
 test-gpio: ## pointd on the kernel's gpio-sim under QEMU; needs Debian
 	hw/gpio/vmtest/run.sh
 
+bench: ## every figure of docs/figures.md beside its baseline; ONLY="step swap" picks some
+	.ci/bench $(ONLY)
+
 lint: $(GOLANGCI_LINT) ## go vet and golangci-lint, on all code
-	$(GO) vet ./...
+	$(GO) vet -tags browser ./...
+	cd host/sandbox/baseline && $(GO) vet ./... && "$(abspath $(GOLANGCI_LINT))" run ./...
 	GOOS=wasip1 GOARCH=wasm $(GO) vet ./abi/... ./modules/reference/...
 	$(GOLANGCI_LINT) run ./...
 	GOOS=wasip1 GOARCH=wasm $(GOLANGCI_LINT) run ./abi/guest/... ./modules/reference

@@ -22,8 +22,9 @@ func newPackCommand() *cobra.Command {
 		Short: "Put a module or a configuration into an unsigned package",
 		Long: "Pack checks that a point could load FILE, and writes it with a manifest into a tar\n" +
 			"file for 'pointctl sign'. The same input always gives the same bytes.\n\n" +
-			"FILE is a module for the item logic. For the other items it is YAML with sections of\n" +
-			"point.yaml: point, sci and rasta for safety; network and smi for config; trust for trust.",
+			"FILE is a module for the item logic; builtin:reference and builtin:c stand for the\n" +
+			"embedded ones. For the other items it is YAML with sections of point.yaml:\n" +
+			"point, sci and rasta for safety; network and smi for config; trust for trust.",
 		Example: "  pointctl pack logic.wasm --version 1.1.0 -o logic-1.1.0.tar\n" +
 			"  pointctl pack w1.yaml --item safety --version 2.0.0 --target W1",
 		Args: cobra.ExactArgs(1),
@@ -32,7 +33,7 @@ func newPackCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return output.save(cmd, data, strings.TrimSuffix(args[0], filepath.Ext(args[0]))+"-"+request.Version+".tar")
+			return output.save(cmd, data, strings.TrimPrefix(strings.TrimSuffix(args[0], filepath.Ext(args[0])), "builtin:")+"-"+request.Version+".tar")
 		},
 	}
 	flags := command.Flags()

@@ -39,5 +39,6 @@ if [ "${1:-test}" = bench ]; then
 	node bench.js
 else
 	node_modules/.bin/tsc
+	node_modules/.bin/tsc -p ../internal/watch/web
 	node --test --test-concurrency=1 ./*.test.js
 fi

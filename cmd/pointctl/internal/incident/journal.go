@@ -21,8 +21,6 @@ type Journal struct {
 	from, to int
 	// modules holds the built-in modules by their digests, or else the one that was asked for by the zero digest.
 	modules map[signing.Digest]*tester.Module
-	// asked is the digest of the module that was asked for.
-	asked signing.Digest
 }
 
 // Load reads a journal. A bound of 0 is its start or its end.
@@ -41,7 +39,7 @@ func Load(path string, from, to int) (*Journal, error) {
 func (j *Journal) stretch() []replay.Step { return j.steps[max(j.from-1, 0):j.to] }
 
 // Use compiles the named module or, without a name, the built-in ones that made any of the steps.
-func (j *Journal) Use(ctx context.Context, name string) (err error) {
+func (j *Journal) Use(ctx context.Context, name string) error {
 	names := map[signing.Digest]string{{}: name}
 	if name == "" {
 		builtIn := map[signing.Digest]string{signing.Sum(modules.Reference()): tester.Reference, signing.Sum(modules.C()): tester.C}
@@ -51,8 +49,6 @@ func (j *Journal) Use(ctx context.Context, name string) (err error) {
 				names[step.Logic.Digest] = name
 			}
 		}
-	} else if j.asked, err = tester.Digest(name); err != nil {
-		return err
 	}
 	for digest, name := range names {
 		module, err := tester.Open(ctx, name, nil)
@@ -69,7 +65,7 @@ func (j *Journal) choose(l *journal.Logic) replay.Choice {
 	if module == nil {
 		return replay.Choice{}
 	}
-	return replay.Choice{Module: module.New, Own: j.asked == l.Digest || j.asked == signing.Digest{}}
+	return replay.Choice{Module: module.New, Own: module.Digest == l.Digest}
 }
 
 // Close frees the modules.

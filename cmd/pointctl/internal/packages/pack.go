@@ -9,6 +9,7 @@ import (
 
 	"example.org/pointhost/abi"
 	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/pointctl/internal/tester"
 	"example.org/pointhost/host/config"
 	"example.org/pointhost/host/config/yamlfile"
 	"example.org/pointhost/host/sandbox"
@@ -25,7 +26,7 @@ type Request struct {
 
 // Pack returns the unsigned package of a file that a point could load.
 func (r Request) Pack(ctx context.Context, path string) ([]byte, error) {
-	payload, err := yamlfile.Load(path, signing.MaxSize)
+	payload, err := tester.Load(path)
 	if err != nil {
 		return nil, cli.BadInput(err)
 	}

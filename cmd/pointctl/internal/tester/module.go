@@ -27,6 +27,8 @@ type Module struct {
 	New  harness.Module
 	// Packages is what the module is held to.
 	Packages abi.Packages
+	// Digest is the SHA-256 of the WebAssembly binary.
+	Digest   signing.Digest
 	compiled *sandbox.Module
 }
 
@@ -45,7 +47,7 @@ func Open(ctx context.Context, name string, packages []string) (*Module, error) 
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	m := &Module{Name: name, New: harness.Sandboxed(ctx, compiled), Packages: wanted & declared, compiled: compiled}
+	m := &Module{Name: name, New: harness.Sandboxed(ctx, compiled), Packages: wanted & declared, Digest: signing.Sum(wasm), compiled: compiled}
 	// A module that cannot start is one error, not a failure of every scenario.
 	trial, err := m.New()
 	if err != nil {
@@ -59,14 +61,20 @@ func Open(ctx context.Context, name string, packages []string) (*Module, error) 
 // Close frees the module.
 func (m *Module) Close() { _ = m.compiled.Close() }
 
-func read(name string) ([]byte, abi.Packages, error) {
+// Load returns an embedded module, or else the file of that name.
+func Load(name string) ([]byte, error) {
 	switch name {
 	case Reference:
-		return modules.Reference(), abi.AllPackages, nil
+		return modules.Reference(), nil
 	case C:
-		return modules.C(), abi.AllPackages, nil
+		return modules.C(), nil
+	default:
+		return yamlfile.Load(name, signing.MaxSize)
 	}
-	data, err := yamlfile.Load(name, signing.MaxSize)
+}
+
+func read(name string) ([]byte, abi.Packages, error) {
+	data, err := Load(name)
 	if err != nil || !signing.IsPackage(data) {
 		return data, abi.AllPackages, err
 	}
