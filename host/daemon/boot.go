@@ -58,10 +58,10 @@ func (d *Daemon) claim(l *loaded) error {
 	if err := d.equipment.open(l.Safety.Point); err != nil {
 		return err
 	}
-	if l.fatal != nil || d.updates.Status(signing.Config).Active.Version != "" {
-		return nil
+	if l.fatal == nil && d.updates.Status(signing.Config).Active.Version == "" {
+		return d.prepareLink(d.now(), l)
 	}
-	return d.prepareLink(d.now(), l)
+	return nil
 }
 
 func (d *Daemon) prepareLink(now time.Duration, l *loaded) error {

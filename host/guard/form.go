@@ -25,8 +25,13 @@ func machinesWellFormed(cfg *abi.Config, out *abi.Output) bool {
 
 func reportsWellFormed(cfg *abi.Config, in *abi.Input, out *abi.Output) bool {
 	sent := out.Sent()
-	for i, report := range out.Reports {
-		if i < len(sent) && !(mayReport(in) && reportWellFormed(cfg, report)) || i >= len(sent) && report != (abi.Report{}) {
+	for _, report := range sent {
+		if !mayReport(in) || !reportWellFormed(cfg, report) {
+			return false
+		}
+	}
+	for _, unused := range out.Reports[len(sent):] {
+		if unused != (abi.Report{}) {
 			return false
 		}
 	}

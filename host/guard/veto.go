@@ -4,6 +4,8 @@ package guard
 type Veto uint8 //nolint:errname // a veto is the word that users read in logs and docs
 
 // The rules. docs/safety.md says what they do and do not catch.
+//
+//nolint:errname // an enumeration, not sentinels
 const (
 	Malformed Veto = iota + 1
 	BothDirections

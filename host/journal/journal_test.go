@@ -108,12 +108,12 @@ func TestItWritesRarelyButAFaultAtOnce(t *testing.T) {
 		w := open(t, t.TempDir())
 		defer w.Close()
 		w.Step(nth(1))
-		time.Sleep(flushDelay - 1)
+		time.Sleep(flushDelay - time.Millisecond)
 		w.Step(nth(2))
 		if synctest.Wait(); w.Size() != 0 {
 			t.Fatal("written before the delay")
 		}
-		time.Sleep(1)
+		time.Sleep(time.Millisecond)
 		synctest.Wait()
 		written := w.Size()
 		if time.Sleep(time.Hour); written == 0 || w.Size() != written {

@@ -39,8 +39,8 @@ type channel struct {
 }
 
 func addLink(objects object) *link {
-	o := objects.child(model.SCP, objects.scp)
-	pdi := o.child(model.PDI, o.types.pdi)
+	o := objects.child(model.SCP, objects.scpType)
+	pdi := o.child(model.PDI, o.pdiType)
 	pdi.EnableEvents()
 	property(pdi, "InterfaceRevisionSCIGeneric", opcua.String, "Eu.Doc.93 v3.3 (1.A)")
 	return &link{
@@ -75,7 +75,7 @@ func (l *link) configure(c *Config) {
 		l.channels = l.channels[:n-1]
 	}
 	for i := len(l.channels); i < len(c.Network.Channels); i++ {
-		o := l.child(numbered(model.Channel, i), l.types.channel)
+		o := l.child(numbered(model.Channel, i), l.channelType)
 		l.channels = append(l.channels, channel{object: o, status: state[model.ChannelConnection](o, model.ChannelStatus)})
 	}
 }
@@ -102,10 +102,9 @@ func (l *link) set(d *rasta.Diagnostics) {
 		allUp = allUp && d.Channels[i].Up
 		l.channels[i].set(status, &d.Channels[i])
 	}
-	switch {
-	case status == model.Connected:
+	if status == model.Connected {
 		l.technical.Set(choose(allUp, model.Ok, model.Warning))
-	default:
+	} else {
 		l.technical.Set(choose(status == model.Disturbed, model.FailureCritical, 0))
 	}
 }

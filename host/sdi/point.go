@@ -41,7 +41,7 @@ type machine struct {
 }
 
 func addPoint(objects object) *point {
-	o := objects.child(model.Point, objects.types.point)
+	o := objects.child(model.Point, objects.pointType)
 	o.EnableEvents()
 	property(o, "FieldElementSpecificationRevision", opcua.String, "Eu.Doc.36 v4.4 (0.A)")
 	return &point{
@@ -77,7 +77,7 @@ func (p *point) configure(config abi.Config) {
 	}
 	p.machines = nil
 	for i := range int(config.Machines) {
-		o := p.child(numbered(model.Machine, i), p.types.machine)
+		o := p.child(numbered(model.Machine, i), p.machineType)
 		property(o, "Index", opcua.String, strconv.Itoa(i+1))
 		property(o, model.IsCrucial, opcua.Boolean, config.Crucial[i])
 		property(o, model.MachineType, enum[model.MachineKind](o.types), choose(config.Driven[i], model.Driven, model.DetectorOnly))

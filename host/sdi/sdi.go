@@ -77,7 +77,7 @@ func New(space *opcua.Space, journal Journal) *Model {
 
 // addServer returns the object of SDI itself.
 func (m *Model) addServer(objects object) *opcua.Object {
-	server := objects.child(model.Server, objects.server)
+	server := objects.child(model.Server, objects.serverType)
 	serve := func(name model.Name, typ opcua.ObjectType, connection model.Connection) object {
 		o := server.child(name, typ)
 		server.AddReference(server.servesInterface, o.Object)
@@ -85,17 +85,17 @@ func (m *Model) addServer(objects object) *opcua.Object {
 		state[model.StatusTechnical](o, model.Technical)
 		return o
 	}
-	maintenance := serve("SMI", server.smi, 0)
+	maintenance := serve("SMI", server.smiType, 0)
 	property(maintenance, "InterfaceRevisionSMIGeneric", opcua.String, "Eu.Doc.120 v1.2 (1.A)")
 	for _, which := range signing.Items() {
-		o := maintenance.child(model.Name(which.String()), server.item)
+		o := maintenance.child(model.Name(which.String()), server.itemType)
 		m.items[which] = item{state[model.PreloadState](o, "PreloadState"), state[model.ActivationState](o, "ActivationState")}
 	}
-	return serve("SDI", server.sdi, model.Connected).Object // whoever reads this is connected
+	return serve("SDI", server.sdiType, model.Connected).Object // whoever reads this is connected
 }
 
 func addEquipment(objects object) *opcua.Object {
-	o := objects.child(model.Equipment, objects.equipment)
+	o := objects.child(model.Equipment, objects.equipmentType)
 	property(o, "SoftwareRevision", opcua.String, "pointd "+version.String())
 	state[model.StatusTechnical](o, model.Technical)
 	state[model.Replacement](o, "ReplacementIndication")

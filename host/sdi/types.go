@@ -9,7 +9,8 @@ import (
 type types struct {
 	ns, own *opcua.Namespace
 
-	point, machine, equipment, server, smi, item, sdi, scp, pdi, channel opcua.ObjectType
+	pointType, machineType, equipmentType, scpType, pdiType, channelType opcua.ObjectType
+	serverType, smiType, itemType, sdiType                               opcua.ObjectType
 	connectsTo, isImplementedBy, servesInterface                         opcua.ReferenceType
 
 	// enums holds an opcua.Type[E] for each enumeration that is in use, by its number.
@@ -24,16 +25,16 @@ func addTypes(space *opcua.Space) *types {
 	return &types{
 		ns: ns, own: space.Namespace(model.OwnNamespace), enums: map[uint32]any{},
 
-		point:     ns.AddObjectType(1095, "PointType", fieldElement),
-		machine:   ns.AddObjectType(1091, "PointMachineType", base),
-		equipment: ns.AddObjectType(1003, "EquipmentType", base),
-		server:    ns.AddObjectType(1228, "OpcUaServerType", base),
-		smi:       ns.AddObjectType(1050, "SMI_Type", anInterface),
-		item:      ns.AddObjectType(1052, "ConfigurationItemType", base),
-		sdi:       ns.AddObjectType(1155, "SDI_P_Type", ns.AddObjectType(1153, "SDI_Type", anInterface)),
-		scp:       ns.AddObjectType(1250, "SCP_Type", base),
-		pdi:       ns.AddObjectType(1161, "SCI_P_PDI_Type", ns.AddObjectType(1152, "SCI_PDI_Type", anInterface)),
-		channel:   ns.AddObjectType(1247, "TransportChannelRastaType", ns.AddAbstractObjectType(1151, "TransportChannelType", base)),
+		pointType:     ns.AddObjectType(1095, "PointType", fieldElement),
+		machineType:   ns.AddObjectType(1091, "PointMachineType", base),
+		equipmentType: ns.AddObjectType(1003, "EquipmentType", base),
+		serverType:    ns.AddObjectType(1228, "OpcUaServerType", base),
+		smiType:       ns.AddObjectType(1050, "SMI_Type", anInterface),
+		itemType:      ns.AddObjectType(1052, "ConfigurationItemType", base),
+		sdiType:       ns.AddObjectType(1155, "SDI_P_Type", ns.AddObjectType(1153, "SDI_Type", anInterface)),
+		scpType:       ns.AddObjectType(1250, "SCP_Type", base),
+		pdiType:       ns.AddObjectType(1161, "SCI_P_PDI_Type", ns.AddObjectType(1152, "SCI_PDI_Type", anInterface)),
+		channelType:   ns.AddObjectType(1247, "TransportChannelRastaType", ns.AddAbstractObjectType(1151, "TransportChannelType", base)),
 
 		connectsTo:      ns.AddReferenceType(4006, "ConnectsTo", ""),
 		isImplementedBy: ns.AddReferenceType(4002, "IsImplementedBy", "Implements"),

@@ -3,6 +3,7 @@
 package replay
 
 import (
+	"encoding/hex"
 	"fmt"
 	"slices"
 	"time"
@@ -130,9 +131,7 @@ func (p *player) join(steps []Step, i int) (err error) {
 		return err
 	}
 	for _, in := range lead {
-		if p.logic.Step(&step.Logic.Point, &in, &p.state, &p.out) != nil {
-			break // it fails again in the step itself, where it is reported
-		}
+		_ = p.logic.Step(&step.Logic.Point, &in, &p.state, &p.out) // a trap shows again in the step itself
 	}
 	return nil
 }
@@ -193,7 +192,7 @@ func (p *player) play(step Step) (Difference, bool) {
 	case trapped != (err != nil):
 		return differ("trap", fmt.Sprint(trapped), fmt.Sprint(err != nil, describeError(err)))
 	case want.Drive != got.Drive:
-		return differ("drive", fmt.Sprint(want.Drive[:n]), fmt.Sprint(got.Drive[:n]))
+		return differ("drive", fmt.Sprintf("%v", want.Drive[:n]), fmt.Sprintf("%v", got.Drive[:n]))
 	case !slices.Equal(want.Sent(), got.Sent()):
 		return differ("sent", describeReports(want), describeReports(got))
 	case p.recordedTimer != p.timer:
@@ -201,7 +200,7 @@ func (p *player) play(step Step) (Difference, bool) {
 	case significant(*want, p.Own) != significant(*got, p.Own):
 		return differ("output", fmt.Sprintf("%+v", *want), fmt.Sprintf("%+v", *got))
 	case p.Own && stateBefore != step.State:
-		return differ("state block", fmt.Sprintf("%x", step.State), fmt.Sprintf("%x", stateBefore))
+		return differ("state block", hex.EncodeToString(step.State[:]), hex.EncodeToString(stateBefore[:]))
 	default:
 		return d, false
 	}

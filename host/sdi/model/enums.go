@@ -31,6 +31,8 @@ func NameOf[E Enum](e E) string {
 }
 
 // The enumerations. In each of them but PDINotification and TurnFailure, 0 means unknown.
+//
+//nolint:revive // Type gives the name and the values of each
 type (
 	Ability           int32
 	ActivationState   int32

@@ -10,11 +10,11 @@ const (
 	OwnNamespace = "urn:pointhost:sdi:1"
 )
 
-// Name is the browse name of a node in [Namespace], and OwnName of one in [OwnNamespace].
-type (
-	Name    string
-	OwnName string
-)
+// Name is the browse name of a node in [Namespace].
+type Name string
+
+// OwnName is the browse name of a node in [OwnNamespace].
+type OwnName string
 
 // The objects below Objects.
 const (

@@ -1,4 +1,3 @@
-//nolint:misspell // the spellings are the model's
 package model
 
 // Type implements [Enum].

@@ -14,7 +14,7 @@ func TestValuesHaveTheModelsNumbers(t *testing.T) {
 		{NameOf(PointPosition(abi.PositionUnknown)), "Unknown"},
 		{NameOf(PointPosition(abi.PositionLeft)), "Left"},
 		{NameOf(PointPosition(abi.PositionRight)), "Right"},
-		{NameOf(PointPosition(abi.NoEndPosition)), "NoEndpostion"}, //nolint:misspell // the model's spelling
+		{NameOf(PointPosition(abi.NoEndPosition)), "NoEndpostion"},
 		{NameOf(PointPosition(abi.UnintendedPosition)), "UnintendedPosition"},
 		{NameOf(Degraded(abi.DegradedLeft)), "DegradedLeft"},
 		{NameOf(Degraded(abi.DegradedRight)), "DegradedRight"},
