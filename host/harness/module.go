@@ -1,28 +1,16 @@
 package harness
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
 
 	"example.org/pointhost/abi"
-	"example.org/pointhost/host/sandbox"
 )
 
 // Module makes a new instance of a logic. The harness closes an instance that is an [io.Closer].
 type Module func() (abi.Logic, error)
 
-// Sandboxed runs a compiled WebAssembly module.
-func Sandboxed(ctx context.Context, m *sandbox.Module) Module {
-	return func() (abi.Logic, error) {
-		instance, err := m.Instantiate(ctx)
-		if err != nil {
-			return nil, err
-		}
-		return instance, nil
-	}
-}
 
 // Native runs Go code, which then serves as every instance. A panic in a step counts as a trap.
 func Native(logic abi.Logic) Module {

@@ -26,6 +26,9 @@ const (
 	reservedPrefix = "pointhost:"
 )
 
+// ExportGlobal returns the name under which one of the module's own globals is exported too.
+func ExportGlobal(index uint32) string { return fmt.Sprint(reservedPrefix, "global", index) }
+
 // The limits on a module as a whole. docs/abi.md lists them too.
 const (
 	MaxModuleSize  = 4 << 20

@@ -113,6 +113,9 @@ func (m *module) readExports(r *reader) {
 			r.u32()
 		}
 	})
+	for index := range m.globals {
+		m.export(ExportGlobal(index), globalKind, index)
+	}
 	m.export(ExportFuel, globalKind, m.globals+fuelGlobal)
 	m.export(ExportStack, globalKind, m.globals+stackGlobal)
 }
