@@ -1,6 +1,7 @@
 package abi_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -48,6 +49,18 @@ func TestConfigAgainstTheStandard(t *testing.T) {
 		}
 		if got := cfg.Packages().String(); c.refusal == "" && (err != nil || got != c.packages) {
 			t.Errorf("%+v: got %q, %v; want %q", cfg, got, err, c.packages)
+		}
+	}
+}
+
+func TestSides(t *testing.T) {
+	for side, want := range map[abi.Side]string{
+		abi.NoSide: "none unknown unknown stop 0000",
+		abi.Left:   "right left degraded-left left 1010",
+		abi.Right:  "left right degraded-right right 0101",
+	} {
+		if got := fmt.Sprintf("%v %v %v %v %04b", side.Opposite(), side.Position(), side.Degraded(), side.Drive(), side.Pattern()); got != want {
+			t.Errorf("%v: got %s, want %s", side, got, want)
 		}
 	}
 }

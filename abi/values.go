@@ -14,30 +14,24 @@ const (
 
 func (s Side) String() string { return name(uint8(s), "none", "left", "right") }
 
+// The methods below have no branch, which is dear in Go's WebAssembly. They rely on left
+// being 1 and right 2 in every enumeration.
+
 // Opposite returns the other side. NoSide has none.
-func (s Side) Opposite() Side { return pick(s, NoSide, Right, Left) }
+func (s Side) Opposite() Side { return (s>>1 | s<<1) & (Left | Right) }
 
 // Position returns the end position on this side.
-func (s Side) Position() Position { return pick(s, PositionUnknown, PositionLeft, PositionRight) }
+func (s Side) Position() Position { return Position(s) }
 
 // Degraded returns the degraded position on this side.
-func (s Side) Degraded() Degraded { return pick(s, DegradedUnknown, DegradedLeft, DegradedRight) }
+func (s Side) Degraded() Degraded { return Degraded(s) }
 
 // Drive returns the drive towards this side.
-func (s Side) Drive() Drive { return pick(s, Stop, DriveLeft, DriveRight) }
+func (s Side) Drive() Drive { return Drive(s) }
 
 // Pattern returns the 4-wire pattern of the end position on this side.
-func (s Side) Pattern() Detection { return pick(s, 0, PatternLeft, PatternRight) }
-
-func pick[T ~uint8](s Side, none, left, right T) T {
-	switch s {
-	case Left:
-		return left
-	case Right:
-		return right
-	default:
-		return none
-	}
+func (s Side) Pattern() Detection {
+	return Detection(s&Left)*PatternLeft | Detection(s>>1)*PatternRight
 }
 
 // Position is where a point, or one of its machines, lies.

@@ -22,9 +22,8 @@ func frameAddress() unsafe.Pointer { return unsafe.Pointer(&frame) }
 
 //go:wasmexport pointhost_step
 func step() {
-	cfg.Decode(frame.Config())
-	in.Decode(frame.Input())
+	decode(&frame, &cfg, &in)
 	out = abi.Output{}
 	registered(&cfg, &in, frame.State(), &out)
-	out.Encode(frame.Output())
+	encode(&frame, &out)
 }

@@ -19,7 +19,7 @@ func (f StepFunc) Step(cfg *abi.Config, in *abi.Input, state *abi.State, out *ab
 	return nil
 }
 
-var registered StepFunc
+var registered StepFunc //nolint:unused,nolintlint // the exports read it, and they exist only in WebAssembly
 
 // Register makes step the logic of this module.
 func Register(step StepFunc) { registered = step }
