@@ -12,8 +12,8 @@ import (
 	"example.org/pointhost/host/rasta/transport"
 )
 
-// DefaultRaSTA returns the values of the keys that a rasta: section leaves out.
-func DefaultRaSTA() rasta.Config {
+// defaultRaSTA returns the values of the keys that a rasta: section leaves out.
+func defaultRaSTA() rasta.Config {
 	return rasta.DefaultConfig(rasta.Server, 0x61, 0x60, rasta.BackwardsCompatible)
 }
 
@@ -21,7 +21,7 @@ func DefaultRaSTA() rasta.Config {
 func RaSTA(dst *rasta.Config) yamlfile.Decoder {
 	return func(n yamlfile.Node) error {
 		// The first pass finds the profile, so that a time overrides it wherever it stands.
-		c := DefaultRaSTA()
+		c := defaultRaSTA()
 		if err := n.Decode(rastaFields(&c)); err != nil {
 			return err
 		}

@@ -34,7 +34,7 @@ func defaultSafety() Safety {
 	return Safety{
 		Point: DefaultPoint(),
 		SCI:   SCI{Interlocking: interlocking, Version: 1, NoMaintenance: 10 * time.Second},
-		RaSTA: DefaultRaSTA(),
+		RaSTA: defaultRaSTA(),
 	}
 }
 
