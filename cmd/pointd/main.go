@@ -75,7 +75,7 @@ func run(args []string, stdout, stderr io.Writer) int {
 	} else {
 		err = serve(ctx, file, o, stderr)
 	}
-	if err != nil && ctx.Err() == nil {
+	if err != nil {
 		return fail(exitFailed, err)
 	}
 	return exitHeld
@@ -114,7 +114,9 @@ func serve(ctx context.Context, file *config.File, o options, stderr io.Writer) 
 	hangup := make(chan os.Signal, 1)
 	signal.Notify(hangup, syscall.SIGHUP)
 	d, err := daemon.Start(ctx, file, log)
-	if err != nil {
+	if err != nil && ctx.Err() != nil {
+		return nil //nolint:nilerr // a signal has ended the start
+	} else if err != nil {
 		return err
 	}
 	go func() {

@@ -35,6 +35,9 @@ func (d *Daemon) load(ctx context.Context) loaded {
 }
 
 func (d *Daemon) beginBoot() {
+	if d.noted.LifeCycle == host.FallbackMode { // a reset, not the return of the voltage
+		d.recordLost = nil
+	}
 	d.boots++
 	boot := d.boots
 	d.workers.Go(func() {
@@ -79,7 +82,7 @@ func (d *Daemon) prepareLink(now time.Duration, l *loaded) error {
 // until somebody resets it: it could take a trailed point for one in its end position.
 func (d *Daemon) checkRecord(err error, l *loaded) {
 	if errors.Is(err, store.ErrRecordLost) && l.Safety.Point.Interface == abi.FourWire {
-		l.fatal = cmp.Or(l.fatal, err)
+		d.recordLost = err
 	} else if err != nil {
 		d.log.Warn("reading what the point retains", "error", err)
 	}
@@ -93,7 +96,7 @@ func (d *Daemon) finishBoot(now time.Duration, l *loaded) {
 	d.smi.Configure(l.Other.SMI)
 	d.smi.SetName(l.identity.Name())
 	d.noteBoot(l)
-	if err := cmp.Or(d.equipment.open(l.Safety.Point), l.fatal); err != nil {
+	if err := cmp.Or(d.equipment.open(l.Safety.Point), l.fatal, d.recordLost); err != nil {
 		d.link.close(now) // a point that may not know who it is stays silent
 		d.readInputs()
 		d.controller.Fail(now, err)

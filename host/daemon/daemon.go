@@ -56,6 +56,10 @@ type Daemon struct {
 	heartbeatAt time.Duration
 	linkShownAt time.Duration
 	noted       host.Status
+	// recordLost fails every boot until a reset.
+	recordLost error
+	// switchOffErr is the result of the loop's last act.
+	switchOffErr error
 }
 
 // Check says whether the point would start and boot. It opens no socket or hardware, and writes nothing.
@@ -124,6 +128,7 @@ func (d *Daemon) start(ctx context.Context) error {
 	d.controller.SetInputs(d.now(), hw.Inputs{})
 	for d.controller.Next(&d.action) {
 	}
+	d.noted = d.controller.Status()
 	d.checkRecord(recordErr, &first)
 	d.finishBoot(d.now(), &first)
 	return nil
@@ -150,7 +155,7 @@ func (d *Daemon) Stop() error {
 	d.cancel()
 	<-d.stopped
 	d.workers.Wait()
-	var errs []error
+	errs := []error{d.switchOffErr}
 	for i := len(d.closers) - 1; i >= 0; i-- {
 		errs = append(errs, d.closers[i]())
 	}

@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -60,7 +61,7 @@ func (it items) Activate(ctx context.Context, item signing.Item) (rebootRequired
 		running = d.controller.Status().Running
 		return d.controller.CanActivate()
 	})
-	if err != nil {
+	if err = cmp.Or(err, context.Cause(ctx)); err != nil {
 		return false, err
 	}
 	if item == signing.Logic && running {
@@ -86,12 +87,18 @@ func (it items) swap(ctx context.Context) error {
 	spare, sparePackage, runningPackage := next, status.Preloaded, status.Active
 	defer func() { d.logFailure("closing the logic", spare.Close()) }()
 	exchange := func(now time.Duration) error {
-		err := d.controller.Swap(now, spare)
+		// The journal must have the steps that are due before it hears of another logic.
+		d.controller.Tick(now)
+		d.act()
+		err := d.controller.Swap(d.now(), spare)
 		if err == nil {
 			d.noteLogic(sparePackage, d.equipment.point)
 			d.logic, spare = spare, d.logic
 			sparePackage, runningPackage = runningPackage, sparePackage
 		}
+		return err
+	}
+	if err := context.Cause(ctx); err != nil { // Prepared may have had to compile
 		return err
 	}
 	if err := d.call(exchange); err != nil {

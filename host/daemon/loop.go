@@ -3,6 +3,7 @@ package daemon
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"example.org/pointhost/host"
@@ -21,6 +22,13 @@ func (d *Daemon) now() time.Duration { return time.Since(d.origin) }
 // watchdog all stop with it.
 func (d *Daemon) run(ctx context.Context) {
 	defer close(d.stopped)
+	// Deferred, because GPIO lines can keep their level after a panic has ended the process.
+	defer func() {
+		if err := d.equipment.close(); err != nil {
+			d.switchOffErr = fmt.Errorf("switching off: %w", err)
+		}
+		d.link.close(d.now())
+	}()
 	timer := time.NewTimer(0)
 	defer timer.Stop()
 	var armed time.Duration
@@ -39,8 +47,6 @@ func (d *Daemon) run(ctx context.Context) {
 		case <-timer.C:
 			armed = 0
 		case <-ctx.Done():
-			d.logFailure("switching off", d.equipment.close())
-			d.link.close(d.now())
 			return
 		}
 	}
