@@ -43,7 +43,7 @@ type surveyOptions struct {
 
 func (o *surveyOptions) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&o.scope.Config, "config", "", "explore only the point of this point.yaml or scenario `FILE`")
+	addPointConfigFlag(flags, &o.scope.Config, "explore only the point of this site, point.yaml or scenario `FILE`")
 	flags.IntVar(&o.scope.Machines, "machines", 2, fmt.Sprintf("explore every valid configuration of up to `N` machines, at most %d", explore.MaxMachines))
 	flags.BoolVar(&o.scope.Full, "full", false, "explore every combination of inputs, however long it takes")
 	flags.IntVar(&o.scope.MaxStates, "max-states", explore.DefaultMaxStates, "give up on a configuration, as incomplete, after `N` states")

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -27,6 +29,9 @@ func newInitCommand() *cobra.Command {
 				return cli.BadInput(fmt.Errorf("--base-port %d is not from 1 to %d", options.BasePort, last))
 			}
 			s, err := site.Write(args[0], options)
+			if errors.Is(err, syscall.ENOTDIR) {
+				return cli.BadInput(fmt.Errorf("%s: a file stands where the folder should be", args[0]))
+			}
 			if err != nil {
 				return err
 			}

@@ -34,7 +34,7 @@ func newInterlockingCommand() *cobra.Command {
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&given.Config, "config", "", "the point's configuration `FILE`")
+	addPointConfigFlag(flags, &given.Config, "the point's configuration `FILE`, or its folder")
 	flags.StringVar(&given.Safety, "safety", "", "the safety item that the point runs, as a package or YAML `FILE`")
 	flags.StringVar(&script, "script", "", "read the commands from `FILE`")
 	flags.DurationVar(&console.Timeout, "timeout", 40*time.Second, "how long one command may wait for the point")

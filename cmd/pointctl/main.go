@@ -38,11 +38,15 @@ func run(args []string) int {
 	for _, command := range commands {
 		root.AddCommand(command())
 	}
+	root.SetGlobalNormalizationFunc(flagSpelling)
 	started := false
 	markStart(root, &started)
 	root.SetArgs(args)
 
 	command, err := root.ExecuteContextC(ctx)
+	if errors.Is(err, context.Canceled) && ctx.Err() != nil {
+		err = context.Cause(ctx) // names the signal
+	}
 	if err != nil && !started {
 		err = cli.BadInput(fmt.Errorf("%w (see '%s --help')", err, command.CommandPath()))
 	}

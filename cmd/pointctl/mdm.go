@@ -1,11 +1,9 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"slices"
 	"time"
 
@@ -22,10 +20,10 @@ func init() { register(newMDMCommand) }
 
 // mdmFlags holds the flags that the mdm commands share.
 type mdmFlags struct {
-	config, point string
-	file          mdm.File
-	timeout       time.Duration
-	json          bool
+	clientFlags
+	point   string
+	timeout time.Duration
+	json    bool
 }
 
 func newMDMCommand() *cobra.Command {
@@ -38,10 +36,7 @@ func newMDMCommand() *cobra.Command {
   pointctl mdm rollout --config site --inventory points.csv logic-1.1.0.tar`,
 	}
 	flags := cmd.PersistentFlags()
-	flags.StringVarP(&f.config, "config", "c", "", "the MDM's `file`, or a site's folder or point.yaml (default "+mdm.FileName+")")
-	flags.StringVar(&f.file.Certificate, "certificate", "", "the MDM's certificate `file`")
-	flags.StringVar(&f.file.Key, "key", "", "the `file` with its private key")
-	flags.StringArrayVar(&f.file.Trust.Trusted, "trust", nil, "a `file` or folder with certificates of points or their CA (repeatable)")
+	f.add(flags, mdm.FileName)
 	flags.StringVar(&f.file.Listen, "listen", "", "wait at this `address` for a reverse connect")
 	flags.DurationVar(&f.timeout, "timeout", 10*time.Minute, "how long to wait for a reverse connect or a release; 0 is for ever")
 	flags.BoolVar(&f.json, "json", false, "report in JSON")
@@ -59,12 +54,7 @@ func newMDMCommand() *cobra.Command {
 
 // load reads the configuration, and lets the flags override it.
 func (f *mdmFlags) load() (mdm.Config, error) {
-	file, err := mdm.ReadFile(cmp.Or(f.config, mdm.FileName))
-	if f.config == "" && errors.Is(err, fs.ErrNotExist) {
-		if err = nil; f.file.Certificate == "" {
-			err = errors.New("there is no " + mdm.FileName + " here; give --config, or --certificate, --key and --trust")
-		}
-	}
+	file, err := f.read(mdm.ReadFile, mdm.FileName)
 	switch {
 	case err != nil:
 	case f.timeout < 0:
@@ -79,10 +69,6 @@ func (f *mdmFlags) load() (mdm.Config, error) {
 	}
 	if err != nil {
 		return mdm.Config{}, cli.BadInput(err)
-	}
-	file.Certificate, file.Key = cmp.Or(f.file.Certificate, file.Certificate), cmp.Or(f.file.Key, file.Key)
-	if len(f.file.Trust.Trusted) > 0 {
-		file.Trust.Trusted = f.file.Trust.Trusted
 	}
 	cfg, err := file.Load()
 	cfg.Name = f.point

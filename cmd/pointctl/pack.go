@@ -54,7 +54,7 @@ type packageOutput struct {
 }
 
 func (o *packageOutput) addFlags(command *cobra.Command, byDefault string) {
-	command.Flags().StringVarP(&o.path, "output", "o", "", "write the package to this `FILE` (default "+byDefault+")")
+	command.Flags().StringVarP(&o.path, "out", "o", "", "write the package to this `FILE` (default "+byDefault+")")
 	command.Flags().BoolVar(&o.force, "force", false, "overwrite a file even if signatures or other contents are lost")
 	command.Flags().BoolVar(&o.asJSON, "json", false, "print JSON")
 }

@@ -44,7 +44,7 @@ func newVerifyCommand() *cobra.Command {
 			return nil
 		},
 	}
-	command.Flags().StringVar(&configPath, "config", "", "the point's configuration `FILE`")
+	addPointConfigFlag(command.Flags(), &configPath, "the point's configuration `FILE`, or its folder")
 	command.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	cobra.CheckErr(command.MarkFlagRequired("config"))
 	return command

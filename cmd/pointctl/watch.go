@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"net"
 	"os"
 	"slices"
@@ -18,7 +17,6 @@ import (
 
 	"example.org/pointhost/cmd/pointctl/internal/cli"
 	"example.org/pointhost/cmd/pointctl/internal/inventory"
-	"example.org/pointhost/cmd/pointctl/internal/mdm"
 	"example.org/pointhost/cmd/pointctl/internal/watch"
 	"example.org/pointhost/cmd/pointctl/internal/watch/report"
 	"example.org/pointhost/cmd/pointctl/internal/watch/web"
@@ -28,11 +26,11 @@ import (
 func init() { register(newWatchCommand) }
 
 type watchFlags struct {
-	config, inventory, point, listen string
-	file                             mdm.File
-	hosts                            []string
-	once, json, csv, web             bool
-	timeout                          time.Duration
+	clientFlags
+	inventory, point, listen string
+	hosts                    []string
+	once, json, csv, web     bool
+	timeout                  time.Duration
 }
 
 func newWatchCommand() *cobra.Command {
@@ -62,10 +60,7 @@ func newWatchCommand() *cobra.Command {
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVarP(&f.config, "config", "c", "", "the client's `file`, or a site's folder or point.yaml (default "+watch.FileName+")")
-	flags.StringVar(&f.file.Certificate, "certificate", "", "the client's certificate `file`")
-	flags.StringVar(&f.file.Key, "key", "", "the `file` with its private key")
-	flags.StringArrayVar(&f.file.Trust.Trusted, "trust", nil, "a `file` or folder with certificates of points or their CA (repeatable)")
+	f.add(flags, watch.FileName)
 	flags.StringVar(&f.file.Endpoint, "endpoint", "", "watch the point at this `address`")
 	flags.StringVar(&f.inventory, "inventory", "", "watch the points in this CSV or YAML `file`")
 	flags.StringVar(&f.point, "point", "", "watch only the point of this `name`")
@@ -100,18 +95,9 @@ func (f *watchFlags) load(warnings io.Writer) (watch.Config, error) {
 	if err := f.check(); err != nil {
 		return watch.Config{}, err
 	}
-	file, err := watch.ReadFile(cmp.Or(f.config, "."))
-	if f.config == "" && errors.Is(err, fs.ErrNotExist) {
-		if err = nil; f.file.Certificate == "" || f.file.Key == "" || len(f.file.Trust.Trusted) == 0 {
-			err = errors.New("there is no " + watch.FileName + " here; give --config, or --certificate, --key and --trust")
-		}
-	}
+	file, err := f.read(watch.ReadFile, watch.FileName)
 	if err != nil {
 		return watch.Config{}, err
-	}
-	file.Certificate, file.Key = cmp.Or(f.file.Certificate, file.Certificate), cmp.Or(f.file.Key, file.Key)
-	if len(f.file.Trust.Trusted) > 0 {
-		file.Trust.Trusted = f.file.Trust.Trusted
 	}
 	targets, err := f.targets(cmp.Or(f.file.Endpoint, file.Endpoint), warnings)
 	if err != nil {

@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"errors"
+	"cmp"
 	"io/fs"
 	"os"
 )
@@ -12,9 +12,18 @@ func CreateFile(path string, data []byte, mode fs.FileMode) error {
 	if err != nil {
 		return err
 	}
-	_, err = f.Write(data)
-	if err = errors.Join(err, f.Close()); err != nil {
-		return errors.Join(err, os.Remove(path))
+	if err := Fill(f, data); err != nil {
+		_ = os.Remove(path) // the first error is the one that matters
+		return err
 	}
 	return nil
+}
+
+// Fill writes data to a file, syncs it and closes it. It returns the first error.
+func Fill(f *os.File, data []byte) error {
+	_, err := f.Write(data)
+	if err == nil {
+		err = f.Sync()
+	}
+	return cmp.Or(err, f.Close())
 }

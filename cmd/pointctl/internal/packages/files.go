@@ -68,7 +68,7 @@ func Save(path string, data []byte, force bool) error {
 		return cli.BadInput(fileError(path, err))
 	}
 	defer os.Remove(draft.Name()) //nolint:errcheck // gone after the rename
-	err = fill(draft, data)
+	err = cli.Fill(draft, data)
 	if err == nil {
 		err = os.Chmod(draft.Name(), mode)
 	}
@@ -98,28 +98,4 @@ func supersedes(data []byte, path string) bool {
 		}
 	}
 	return true
-}
-
-// create writes a file that must not exist yet.
-func create(path string, data []byte, mode fs.FileMode) error {
-	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
-	if err != nil {
-		return cli.BadInput(fileError(path, err))
-	}
-	if err := fill(f, data); err != nil {
-		_ = os.Remove(path) // the first error is the one that matters
-		return fileError(path, err)
-	}
-	return nil
-}
-
-func fill(f *os.File, data []byte) error {
-	_, err := f.Write(data)
-	if err == nil {
-		err = f.Sync()
-	}
-	if closeErr := f.Close(); err == nil {
-		err = closeErr
-	}
-	return err
 }

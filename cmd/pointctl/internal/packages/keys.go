@@ -68,12 +68,12 @@ func (f KeyFiles) write(key *pack.Key, password []byte) error {
 	if err := os.MkdirAll(filepath.Dir(f.Private), 0o750); err != nil {
 		return cli.BadInput(fileError(f.Private, err))
 	}
-	if err := create(f.Private, private, 0o600); err != nil {
-		return err
+	if err := cli.CreateFile(f.Private, private, 0o600); err != nil {
+		return cli.BadInput(fileError(f.Private, err))
 	}
-	if err := create(f.Public, key.Public().PEM(), 0o644); err != nil {
+	if err := cli.CreateFile(f.Public, key.Public().PEM(), 0o644); err != nil {
 		_ = os.Remove(f.Private) // half a pair, which has signed nothing
-		return err
+		return cli.BadInput(fileError(f.Public, err))
 	}
 	return nil
 }

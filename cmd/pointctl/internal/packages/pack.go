@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"strings"
 
-	"example.org/pointhost/abi"
 	"example.org/pointhost/cmd/pointctl/internal/cli"
 	"example.org/pointhost/cmd/pointctl/internal/tester"
 	"example.org/pointhost/host/config"
@@ -58,12 +57,8 @@ func (r Request) manifest() (m signing.Manifest, err error) {
 	if m.Version, err = signing.ParseVersion(r.Version); err != nil {
 		return m, fmt.Errorf("--version: %w", err)
 	}
-	for _, name := range r.Packages {
-		p, known := abi.PackageNamed(strings.ToLower(strings.TrimSpace(name)))
-		if !known {
-			return m, fmt.Errorf("--packages: %q is not one of: %v", name, abi.AllPackages)
-		}
-		m.Packages |= p
+	if m.Packages, err = tester.ParsePackages(r.Packages); err != nil {
+		return m, err
 	}
 	for _, target := range r.Targets {
 		id, err := sci.ParseID(strings.TrimSpace(target))

@@ -4,9 +4,9 @@ import (
 	"crypto/x509"
 	"encoding/pem"
 	"errors"
-	"io/fs"
 	"os"
 
+	"example.org/pointhost/cmd/pointctl/internal/cli"
 	"example.org/pointhost/host/opcua/certs"
 )
 
@@ -16,7 +16,7 @@ func Write(identity *certs.Identity, certificateFile, keyFile string) error {
 	if err != nil {
 		return err
 	}
-	if err := create(keyFile, 0o600, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: der})); err != nil {
+	if err := cli.CreateFile(keyFile, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: der}), 0o600); err != nil {
 		return err
 	}
 	if err := WriteCertificates(certificateFile, identity.Chain...); err != nil {
@@ -31,22 +31,10 @@ func WriteCertificates(file string, certificates ...*x509.Certificate) error {
 	for _, c := range certificates {
 		text = append(text, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: c.Raw})...)
 	}
-	return create(file, 0o644, text)
+	return cli.CreateFile(file, text, 0o644)
 }
 
 // WriteCRL stores a revocation list in PEM.
 func WriteCRL(file string, list *x509.RevocationList) error {
-	return create(file, 0o644, pem.EncodeToMemory(&pem.Block{Type: "X509 CRL", Bytes: list.Raw}))
-}
-
-func create(file string, mode fs.FileMode, data []byte) error {
-	f, err := os.OpenFile(file, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
-	if err != nil {
-		return err
-	}
-	_, err = f.Write(data)
-	if err = errors.Join(err, f.Close()); err != nil {
-		return errors.Join(err, os.Remove(file))
-	}
-	return nil
+	return cli.CreateFile(file, pem.EncodeToMemory(&pem.Block{Type: "X509 CRL", Bytes: list.Raw}), 0o644)
 }

@@ -3,6 +3,7 @@
 package tester
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -35,9 +36,12 @@ type Module struct {
 // Open compiles a .wasm file, the logic in a package or an embedded module. It does
 // not check signatures. The named functional packages, if any, narrow those of a manifest.
 func Open(ctx context.Context, name string, packages []string) (*Module, error) {
-	wanted, err := parsePackages(packages)
+	wanted, err := ParsePackages(packages)
 	if err != nil {
 		return nil, err
+	}
+	if wanted = cmp.Or(wanted, abi.AllPackages); wanted&abi.BasicPackages == 0 {
+		return nil, fmt.Errorf("--packages: name at least one of: %v", abi.BasicPackages)
 	}
 	wasm, declared, err := read(name)
 	if err != nil {
@@ -96,10 +100,8 @@ func unpack(data []byte) (signing.Contents, error) {
 	return pkg.Unverified()
 }
 
-func parsePackages(names []string) (abi.Packages, error) {
-	if len(names) == 0 {
-		return abi.AllPackages, nil
-	}
+// ParsePackages reads the values of --packages. No names give the empty set.
+func ParsePackages(names []string) (abi.Packages, error) {
 	var set abi.Packages
 	for _, name := range names {
 		p, known := abi.PackageNamed(strings.ToLower(strings.TrimSpace(name)))
@@ -107,9 +109,6 @@ func parsePackages(names []string) (abi.Packages, error) {
 			return 0, fmt.Errorf("--packages: %q is not one of: %v", name, abi.AllPackages)
 		}
 		set |= p
-	}
-	if set&abi.BasicPackages == 0 {
-		return 0, fmt.Errorf("--packages: name at least one of: %v", abi.BasicPackages)
 	}
 	return set, nil
 }
