@@ -115,7 +115,7 @@ func serve(ctx context.Context, file *config.File, o options, stderr io.Writer) 
 	signal.Notify(hangup, syscall.SIGHUP)
 	d, err := daemon.Start(ctx, file, log)
 	if err != nil && ctx.Err() != nil {
-		return nil //nolint:nilerr // a signal has ended the start
+		return nil // a signal has ended the start
 	} else if err != nil {
 		return err
 	}
