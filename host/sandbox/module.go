@@ -10,6 +10,8 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
+	"sync/atomic"
+	"time"
 	"unicode"
 
 	"github.com/tetratelabs/wazero"
@@ -41,12 +43,25 @@ type Module struct {
 // Compile checks, meters and compiles a module. It runs none of the module's code.
 // Verify the module's signatures first.
 func Compile(ctx context.Context, wasm []byte) (*Module, error) {
-	// A large module leaves tens of megabytes of garbage, which an idle process would keep for minutes.
-	const large = 256 << 10
 	if len(wasm) > large {
-		defer debug.FreeOSMemory()
+		defer freeSoon()
 	}
 	return compile(ctx, wasm, wazero.NewRuntimeConfig())
+}
+
+// A large module leaves tens of megabytes of garbage, which an idle process would keep for
+// minutes. Giving them back waits until the preload or boot around the compilation is over.
+const (
+	large     = 256 << 10
+	freeDelay = 2 * time.Second
+)
+
+var freeTimer atomic.Pointer[time.Timer]
+
+func freeSoon() {
+	if earlier := freeTimer.Swap(time.AfterFunc(freeDelay, debug.FreeOSMemory)); earlier != nil {
+		earlier.Stop()
+	}
 }
 
 func compile(ctx context.Context, wasm []byte, engine wazero.RuntimeConfig) (*Module, error) {

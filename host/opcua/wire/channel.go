@@ -86,7 +86,7 @@ func (ch *Channel) Receive(limit int) (Message, error) {
 			return m, Errorf(ua.StatusBadTCPMessageTooLarge, "a message is over the limit of %d bytes or %d chunks", limit, maxChunks)
 		}
 		if len(m.Body)+len(part) > cap(m.Body) && chunks > 1 {
-			m.Body = slices.Grow(m.Body, min(3*len(m.Body), limit-len(m.Body))) // append alone would copy a large message many times
+			m.Body = slices.Grow(m.Body, min(17*len(m.Body), limit-len(m.Body))) // one step from a chunk to the largest Write
 		}
 		m.RequestID, m.Body = requestID, append(m.Body, part...)
 		if typ == typeFinal {
