@@ -60,8 +60,9 @@ func (c *Controller) CanActivate() error {
 	}
 }
 
-// Swap replaces the running logic. If the new one fails its first steps, nothing
-// of them takes effect and the old one runs on with its state.
+// Swap replaces the running logic. If the new one fails its first steps, or would fail on
+// going into service with the present inputs, nothing of that takes effect and the old
+// one runs on with its state.
 func (c *Controller) Swap(now time.Duration, logic abi.Logic) error {
 	c.Tick(now)
 	if err := c.CanActivate(); err != nil {
@@ -74,6 +75,9 @@ func (c *Controller) Swap(now time.Duration, logic abi.Logic) error {
 	err := c.start(now, logic)
 	if err == nil {
 		err = c.step(now, abi.EventInputs, abi.NoSide)
+	}
+	if err == nil {
+		err = c.point.rehearseService(now, &c.setup.Point)
 	}
 	if err != nil {
 		*c = before

@@ -40,6 +40,14 @@ func TestSwapOnlyInMaintenanceAndAtRest(t *testing.T) {
 	if err := r.Swap(r.now, drivesAtOnce); !errors.Is(err, guard.NoCause) {
 		t.Errorf("a faulty logic: %v", err)
 	}
+	lies := spoiled(func(in *abi.Input, out *abi.Output) {
+		if in.Event == abi.EventStatusReport {
+			out.Reports[0].Position = abi.PositionLeft
+		}
+	})
+	if err := r.Swap(r.now, lies); !errors.Is(err, guard.FalsePosition) {
+		t.Errorf("a logic with a false status report: %v", err)
+	}
 	if r.settle(); len(r.kinds) > 0 {
 		t.Errorf("the failed swap left actions %v", r.kinds)
 	}

@@ -60,6 +60,22 @@ func (p *point) step(now time.Duration, cfg *abi.Config, in abi.Input) error {
 	return nil
 }
 
+// rehearseService takes the steps of a PDI being established, on a copy, so that they leave no trace.
+func (p *point) rehearseService(now time.Duration, cfg *abi.Config) error {
+	rehearsal := *p
+	for _, step := range [...]abi.Input{
+		{Event: abi.EventInputs, Operation: abi.Initialising, PDI: abi.PDIReady},
+		{Event: abi.EventStatusReport, Operation: abi.Initialising, PDI: abi.PDIReady},
+		{Event: abi.EventInputs, Operation: abi.Operational, PDI: abi.PDIEstablished},
+	} {
+		step.LastCommanded, step.Sensors = p.in.LastCommanded, p.in.Sensors
+		if err := rehearsal.step(now, cfg, step); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // input puts the hardware's inputs into the form that the ABI promises.
 func (c *Controller) input(event abi.Event, command abi.Side) abi.Input {
 	in := abi.Input{

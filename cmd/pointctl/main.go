@@ -35,6 +35,7 @@ func run(args []string) int {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	root.SetVersionTemplate("{{.Name}} {{.Version}}\n")
 	for _, command := range commands {
 		root.AddCommand(command())
 	}

@@ -11,7 +11,6 @@ import (
 // Module makes a new instance of a logic. The harness closes an instance that is an [io.Closer].
 type Module func() (abi.Logic, error)
 
-
 // Native runs Go code, which then serves as every instance. A panic in a step counts as a trap.
 func Native(logic abi.Logic) Module {
 	return func() (abi.Logic, error) { return native{logic}, nil }

@@ -113,7 +113,7 @@ func (s *Service) discard(item signing.Item) {
 type transfer struct {
 	service *Service
 	task    *task
-	data    bytes.Buffer
+	pieces  [][]byte // joined at the end, since a growing buffer would copy them many times
 }
 
 func (s *Service) openTransfer(c *opcua.Call, item signing.Item) (opcua.Sink, error) {
@@ -139,7 +139,8 @@ func (f *transfer) Write(p []byte) (int, error) {
 	if err := f.aborted(); err != nil {
 		return 0, err
 	}
-	return f.data.Write(p)
+	f.pieces = append(f.pieces, bytes.Clone(p))
+	return len(p), nil
 }
 
 func (f *transfer) Close() error {
@@ -149,7 +150,7 @@ func (f *transfer) Close() error {
 	s, t := f.service, f.task
 	s.options.Do(func(time.Duration) {
 		if s.task == t {
-			s.verify(t, func() error { return s.options.Items.Preload(t.ctx, t.item, f.data.Bytes()) })
+			s.verify(t, func() error { return s.options.Items.Preload(t.ctx, t.item, bytes.Join(f.pieces, nil)) })
 		}
 	})
 	return nil

@@ -88,8 +88,9 @@ func TestConnReportsALossAndTheTransportServesAgain(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		server, client := memoryPair(t)
 		ctx, receiver, sender := connect(t, server, client, eulynx)
+		synctest.Wait()
+		check(t, sender.Send(ctx, []byte("never confirmed"))) // the next heartbeat would
 		receiver.end(net.ErrClosed)
-		check(t, sender.Send(ctx, []byte("never confirmed")))
 		if err := sender.Close(); !errors.As(err, new(DisconnectedError)) {
 			t.Errorf("Close: %v", err)
 		}
