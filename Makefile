@@ -30,12 +30,13 @@ test-gpio: ## pointd on the kernel's gpio-sim under QEMU; needs Debian
 bench: ## every figure of docs/figures.md beside its baseline; ONLY="step swap" picks some
 	.ci/bench $(ONLY)
 
+# The linter "unused" does not know that go:wasmexport uses a function.
 lint: $(GOLANGCI_LINT) ## go vet and golangci-lint, on all code
 	$(GO) vet -tags browser ./...
 	cd host/sandbox/baseline && $(GO) vet ./... && "$(abspath $(GOLANGCI_LINT))" run ./...
 	GOOS=wasip1 GOARCH=wasm $(GO) vet ./abi/... ./modules/reference/...
 	$(GOLANGCI_LINT) run ./...
-	GOOS=wasip1 GOARCH=wasm $(GOLANGCI_LINT) run ./abi/guest/... ./modules/reference
+	GOOS=wasip1 GOARCH=wasm $(GOLANGCI_LINT) run --disable unused ./abi/guest/... ./modules/reference
 
 $(GOLANGCI_LINT):
 	GOBIN="$(abspath $(@D))" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(lastword $(subst -, ,$(@D)))
