@@ -188,13 +188,6 @@ func (c *Conn) Close() error {
 	return err
 }
 
-// Diagnostics returns the counters of the connection.
-func (c *Conn) Diagnostics() rasta.Diagnostics {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.machine.Diagnostics(c.now())
-}
-
 // await calls done, as the owner of the machine, after each of its turns.
 func (c *Conn) await(ctx context.Context, done func() bool) error {
 	for {

@@ -1,9 +1,6 @@
 package model
 
-import (
-	"strconv"
-	"strings"
-)
+import "strings"
 
 // Enum is an enumeration of the EULYNX model.
 type Enum interface {
@@ -20,14 +17,6 @@ type EnumType struct {
 
 func enumType(number uint32, name, values string) EnumType {
 	return EnumType{number, name, strings.Split(values, ", ")}
-}
-
-// NameOf returns the name that the model gives a value.
-func NameOf[E Enum](e E) string {
-	if values := e.Type().Values; e >= 0 && int(e) < len(values) {
-		return values[e]
-	}
-	return strconv.Itoa(int(e))
 }
 
 // The enumerations. In each of them but PDINotification and TurnFailure, 0 means unknown.
