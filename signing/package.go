@@ -192,7 +192,7 @@ func (p *Package) ManifestBytes() []byte { return p.manifest }
 func (p *Package) Signatures() []Signature { return slices.Clone(p.signatures) }
 
 // Unverified parses the manifest and checks the payload against it, without
-// regard to any signature. It is for tools; a point uses [Policy.Verify].
+// regard to any signature. Trust its result only after [Policy.Verify].
 func (p *Package) Unverified() (Contents, error) {
 	if err := checkFormat(p.manifest); err != nil {
 		return Contents{}, err

@@ -26,7 +26,7 @@ func newInterlockingCommand() *cobra.Command {
 		Short: "Be a point's interlocking, and show the telegrams",
 		Long: "Interlocking connects to a point over RaSTA and establishes the PDI, with the mirror\n" +
 			"image of the point's configuration. Commands come from the arguments, --script or\n" +
-			"standard input. Except at a terminal, the first that fails ends the run.\n\n" +
+			"standard input. Except at a terminal without --json, the first that fails ends the run.\n\n" +
 			"Commands:\n" + interlocking.Help(),
 		Example: "  pointctl interlocking --config site/point.yaml\n" +
 			"  pointctl interlocking --config site/point.yaml --pcap throw.pcap move left cut 1 move right\n" +

@@ -27,7 +27,7 @@ const (
 // Entry is one line of the log. The log sets Format, Number and Time.
 type Entry struct {
 	Format  int       `json:"format"`
-	Number  uint64    `json:"number"` // gives the order, whatever the clock did
+	Number  uint64    `json:"number"` // gives the order, whatever the clock did; an export's count of omitted entries may repeat one
 	Time    time.Time `json:"time"`
 	Outcome Outcome   `json:"outcome"`
 	Action  string    `json:"action"`

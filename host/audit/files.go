@@ -6,6 +6,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"example.org/pointhost/host/internal/disk"
 )
 
 // maxFile is the size at which a file becomes the older of its outcome's two.
@@ -37,6 +39,9 @@ func (f files) read() ([]Entry, error) {
 
 // append stores the entries durably, with one sync for each file that they go to.
 func (f files) append(entries []Entry) error {
+	if len(entries) == 0 {
+		return nil
+	}
 	for len(entries) > 0 {
 		if info, err := os.Stat(f.newer); err == nil && info.Size() >= maxFile {
 			if err := os.Rename(f.newer, f.older); err != nil {
@@ -52,7 +57,7 @@ func (f files) append(entries []Entry) error {
 			return err
 		}
 	}
-	return nil
+	return disk.OS(filepath.Dir(f.newer)).Sync() // a file may be new or renamed
 }
 
 // fill writes entries until the file is full, and returns the rest.

@@ -6,6 +6,7 @@ import (
 	"example.org/pointhost/host/config/yamlfile"
 	"example.org/pointhost/host/rasta/transport"
 	"example.org/pointhost/host/smi"
+	"example.org/pointhost/signing"
 )
 
 // Other is the configuration that is not safety-relevant: the sections network and smi.
@@ -33,7 +34,7 @@ func ParseOther(name string, data []byte) (Other, error) {
 
 // ParseOther reads the item config for this point: the files that it names lie beside point.yaml.
 func (f *File) ParseOther(data []byte) (Other, error) {
-	o, err := ParseOther("config.yaml", data)
+	o, err := ParseOther(signing.Config.PayloadName(), data)
 	for _, path := range []*string{&o.Network.TLS.Certificate, &o.Network.TLS.Key, &o.Network.TLS.CA} {
 		if *path != "" && !filepath.IsAbs(*path) {
 			*path = filepath.Join(filepath.Dir(f.Path), *path)

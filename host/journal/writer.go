@@ -21,7 +21,7 @@ const (
 	queueSize  = 1024
 )
 
-// Writer keeps a journal in a folder. Step and Turn belong to one goroutine; the other methods
+// Writer keeps a journal in a folder. SetLogic and Step belong to one goroutine; the other methods
 // may be called from any. Recording never waits: what the disk cannot take is counted as lost.
 type Writer struct {
 	log      *slog.Logger

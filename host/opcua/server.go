@@ -107,7 +107,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 // whenever the connection fails or ends. When the context ends it closes the connection, as [Session.Close] does, and returns.
 func (s *Server) ReverseConnect(ctx context.Context, address string) {
 	dialer := net.Dialer{Timeout: 10 * time.Second}
-	discovered := false
+	discovered, reported := false, false
 	for pause := minRedial; ctx.Err() == nil; pause = min(2*pause, maxRedial) {
 		socket, err := dialer.DialContext(ctx, "tcp", address)
 		if err == nil {
@@ -118,7 +118,9 @@ func (s *Server) ReverseConnect(ctx context.Context, address string) {
 				pause = minRedial // the client fetched our certificate, and wants to come back with it
 			}
 			discovered = !c.hadSession && c.discovered
-		} else if pause == minRedial && ctx.Err() == nil {
+			reported = false
+		} else if !reported && ctx.Err() == nil {
+			reported = true
 			s.log.Info("cannot reach the OPC UA client; trying on", "address", address, "error", err)
 		}
 		sleep(ctx, pause)
@@ -127,12 +129,11 @@ func (s *Server) ReverseConnect(ctx context.Context, address string) {
 
 // ownURL is the endpoint that a reverse connection names.
 func (s *Server) ownURL(socket net.Conn) string {
-	host, _, _ := net.SplitHostPort(socket.LocalAddr().String())
 	port := wire.DefaultPort
 	if listening := s.port.Load(); listening != nil {
 		port = *listening
 	}
-	return "opc.tcp://" + net.JoinHostPort(host, port)
+	return "opc.tcp://" + net.JoinHostPort(hostOf(socket.LocalAddr()), port)
 }
 
 func sleep(ctx context.Context, d time.Duration) {

@@ -30,7 +30,6 @@ var (
 	String      = scalar[string](id.String)
 	DateTime    = scalar[time.Time](id.DateTime)
 	ByteString  = sequence[byte](id.ByteString, false)
-	UInt16Array = sequence[uint16](id.UInt16, true)
 	StringArray = sequence[string](id.String, true)
 )
 

@@ -94,7 +94,7 @@ func (m *Machine) closeTimingWindow() {
 // monitor measures how far each channel lags behind the first copy of a PDU.
 type monitor struct {
 	window, count int
-	arrivals      [256]arrival // by sequence number; longer than the widest receive range
+	arrivals      [256]arrival // by sequence number; longer than the widest receive range while no number is spoiled
 	channels      [MaxChannels]channelMonitor
 }
 

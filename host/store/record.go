@@ -49,7 +49,7 @@ type Record struct {
 	folder disk.Folder
 
 	mu       sync.Mutex
-	file     disk.File // nil while the record is lost, and after close
+	file     disk.File // nil while the record is lost
 	closed   bool
 	sequence uint64 // of the newest whole slot, which is slot sequence%2
 	value    Retained

@@ -6,15 +6,13 @@ import (
 	"time"
 
 	"example.org/pointhost/abi"
+	"example.org/pointhost/host/harness"
 	"example.org/pointhost/host/harness/scenario"
 	"example.org/pointhost/host/journal"
 )
 
 // MaxExport is the longest stretch that fits into a scenario file.
 const MaxExport = 4000
-
-// releaseTime is how long the harness keeps a released point from the PDI.
-const releaseTime = 10 * time.Second
 
 // Export turns the steps with the numbers from to to into a scenario that expects what the point
 // did. A scenario starts at rest, so the stretch is widened backwards as far as that takes.
@@ -178,7 +176,7 @@ func (x *exporter) eventStimuli(step Step) []scenario.Stimulus {
 		x.established = true
 		return one(scenario.ConnectPDI)
 	case x.established && in.PDI == abi.PDINotReady:
-		x.established, x.releaseLeft = false, releaseTime
+		x.established, x.releaseLeft = false, harness.NoMaintenance
 		return one(scenario.ReleasePDI)
 	case x.established && in.PDI == abi.PDIReady:
 		x.established = false

@@ -17,6 +17,9 @@ func (f Framed) Step(cfg *abi.Config, in *abi.Input, state *abi.State, out *abi.
 	if err := f.Run(); err != nil {
 		return err
 	}
+	if err := out.Decode(f.Frame.Output()); err != nil {
+		return err
+	}
 	*state = *f.Frame.State()
-	return out.Decode(f.Frame.Output())
+	return nil
 }

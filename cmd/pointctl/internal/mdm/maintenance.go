@@ -41,30 +41,6 @@ func (o Options) available(s *Status) bool {
 		s.Element == model.WaitingForPDIOrMaintenance && !o.ReleasedOnly
 }
 
-// turn is one point's claim on a number of slots, which limit how many points are worked on at once.
-type turn struct {
-	slots chan struct{}
-	held  bool
-}
-
-func (t *turn) take(ctx context.Context) error {
-	if !t.held {
-		select {
-		case t.slots <- struct{}{}:
-			t.held = true
-		case <-ctx.Done():
-		}
-	}
-	return context.Cause(ctx)
-}
-
-func (t *turn) yield() {
-	if t.held {
-		t.held = false
-		<-t.slots
-	}
-}
-
 // enterMaintenance does what the options allow. If that is not enough and they do not
 // say to wait, it leaves the refusal to the point, which also records it.
 func (p *Point) enterMaintenance(ctx context.Context, o Options, t *turn) error {

@@ -55,7 +55,8 @@ async function ask(path) {
 async function poll() {
   try {
     // After a failure it may be another pointctl that answers, with other points.
-    if (chosen() === 0 || failed) fleet = await ask("api/fleet");
+    // The fleet is kept fresh behind a point too, or it would be stale on the way back.
+    if (chosen() === 0 || failed || Date.now() - (fleet?.asked ?? 0) > MAX_AGE / 2) fleet = await ask("api/fleet");
     const number = chosen();
     if (number !== 0) detail = { ...(await ask(`api/points/${number}`)), number };
     failed = false;
