@@ -24,10 +24,10 @@ func OPCUA(dst *OPCUASection) yamlfile.Decoder {
 			"listen":      yamlfile.Value(&c.Listen, opcuaAddress),
 			"certificate": yamlfile.Path(&c.Files.Certificate),
 			"key":         yamlfile.Path(&c.Files.Key),
-			"maintainers": oneOrMorePaths(&c.Files.Maintainers),
-			"read_only":   oneOrMorePaths(&c.Files.ReadOnly),
-			"issuers":     oneOrMorePaths(&c.Files.Issuers),
-			"crls":        oneOrMorePaths(&c.Files.CRLs),
+			"maintainers": yamlfile.Paths(&c.Files.Maintainers),
+			"read_only":   yamlfile.Paths(&c.Files.ReadOnly),
+			"issuers":     yamlfile.Paths(&c.Files.Issuers),
+			"crls":        yamlfile.Paths(&c.Files.CRLs),
 		}, "certificate", "key")
 		if err != nil {
 			return err
@@ -46,14 +46,4 @@ func opcuaAddress(text string) (string, error) {
 		return "", fmt.Errorf("%q has no address; write %q, or %q for every interface", text, net.JoinHostPort("127.0.0.1", text), ":"+text)
 	}
 	return wire.Address(text)
-}
-
-func oneOrMorePaths(dst *[]string) yamlfile.Decoder {
-	return func(n yamlfile.Node) error {
-		if n.IsList() || n.IsNull() {
-			return yamlfile.List(dst, yamlfile.Path)(n)
-		}
-		*dst = make([]string, 1)
-		return yamlfile.Path(&(*dst)[0])(n)
-	}
 }

@@ -58,6 +58,17 @@ func Path(dst *string) Decoder {
 	}
 }
 
+// Paths decodes a list of file names as [Path] does, or one by itself.
+func Paths(dst *[]string) Decoder {
+	return func(n Node) error {
+		if n.IsList() || n.IsNull() {
+			return List(dst, Path)(n)
+		}
+		*dst = make([]string, 1)
+		return Path(&(*dst)[0])(n)
+	}
+}
+
 // Bool decodes true, yes or on, and false, no or off, in any letter case.
 func Bool(dst *bool) Decoder {
 	return Value(dst, func(s string) (bool, error) {

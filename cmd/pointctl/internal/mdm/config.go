@@ -57,24 +57,13 @@ func ReadFile(path string) (f File, err error) {
 		"format":      yamlfile.Format(1),
 		"certificate": yamlfile.Path(&f.Certificate),
 		"key":         yamlfile.Path(&f.Key),
-		"trust":       paths(&f.Trust.Trusted),
-		"issuers":     paths(&f.Trust.Issuers),
-		"crls":        paths(&f.Trust.CRLs),
+		"trust":       yamlfile.Paths(&f.Trust.Trusted),
+		"issuers":     yamlfile.Paths(&f.Trust.Issuers),
+		"crls":        yamlfile.Paths(&f.Trust.CRLs),
 		"endpoint":    yamlfile.Value(&f.Endpoint, model.ParseAddress),
 		"listen":      yamlfile.Value(&f.Listen, ParseListen),
 	}, "certificate", "key", "trust")
 	return f, err
-}
-
-// paths decodes a list of file names, or one by itself.
-func paths(dst *[]string) yamlfile.Decoder {
-	return func(n yamlfile.Node) error {
-		if n.IsList() || n.IsNull() {
-			return yamlfile.List(dst, yamlfile.Path)(n)
-		}
-		*dst = make([]string, 1)
-		return yamlfile.Path(&(*dst)[0])(n)
-	}
 }
 
 // ParseListen reads an address to listen at. Without a host it stands for every interface.
