@@ -10,6 +10,8 @@
 // timer and zeroes the state block itself.
 //
 // docs/abi.md gives the byte layout for other languages.
+//
+// Other programs are meant to import this package.
 package abi
 
 // Version is the ABI version that this package describes.

@@ -1,9 +1,36 @@
 // Package host is the controller of one point: the life cycle, the PDI machine
 // and the guarded point logic, joined into one state machine.
 //
-// It does no I/O and reads no clock. Its owner calls one method for each event,
-// with a monotonic time, and then carries out what [Controller.Next] returns. The
-// daemon and the test harness are two such owners.
+// It does no I/O and reads no clock. Its owner has these duties, in this order:
+//
+//  1. Give it the hardware's inputs with [Controller.SetInputs], at the start and whenever they change.
+//  2. Call one method for each other event, such as [Controller.Receive], with a monotonic time.
+//  3. After each call, carry out all that [Controller.Next] returns, in its order. [ActionBoot]
+//     and [ActionRetain] need an answer, which may come later.
+//  4. If outputs were switched, read the inputs again, and go back to 3.
+//  5. Call [Controller.Tick] no later than [Controller.Deadline].
+//
+// As a loop:
+//
+//	for {
+//		for action := new(host.Action); c.Next(action); {
+//			carryOut(action)
+//		}
+//		select {
+//		case <-device.Changed():
+//			c.SetInputs(now(), read(device))
+//		case message := <-messages:
+//			c.Receive(now(), message)
+//		case <-until(c.Deadline()):
+//			c.Tick(now())
+//		}
+//	}
+//
+// The core of pointd and the test harness are two such owners.
+//
+// The packages below it are the trusted code of pointd, but for these tools: harness with its
+// subpackages, sci/primary, sandbox/probe, sandbox/sandboxtest and internal/disk/disktest. Only
+// harness, its subpackages and rasta are meant for other programs. The rest are exported for the two commands.
 package host
 
 import (
@@ -68,6 +95,9 @@ func (c *Controller) Fault() error { return c.fault }
 // Deadline returns when Tick is next due, if ever.
 func (c *Controller) Deadline() (time.Duration, bool) {
 	at, due := c.point.deadline()
+	if c.memory.waiting { // so there is a movement, and the guard has a deadline
+		at = min(at, c.memory.giveUpAt)
+	}
 	if c.life == WaitingForNoMaintenanceTimeout && (!due || c.noMaintenanceUntil < at) {
 		return c.noMaintenanceUntil, true
 	}
@@ -77,6 +107,9 @@ func (c *Controller) Deadline() (time.Duration, bool) {
 // Tick fires the timers that are due. Every other method does so first too.
 func (c *Controller) Tick(now time.Duration) {
 	c.expire(now)
+	if c.memory.waiting && now >= c.memory.giveUpAt {
+		c.failMovement(now, hw.SlowDisk)
+	}
 	if c.life == WaitingForNoMaintenanceTimeout && now >= c.noMaintenanceUntil {
 		c.live(now, noMaintenanceElapsed)
 	}
@@ -250,7 +283,8 @@ func (c *Controller) settle(now time.Duration) {
 	if c.point.running() && !c.point.hasSeen(c.input(abi.EventInputs, abi.NoSide)) {
 		c.failLogic(now, c.step(now, abi.EventInputs, abi.NoSide))
 	}
-	c.switchOutputs()
+	c.failMovement(now, c.inputs.Hindrance)
+	c.switchOutputs(now)
 	status := Status{
 		LifeCycle: c.life, PDI: c.pdi.State(), Running: c.point.running(), Observed: c.outputs.Observed,
 		Sensors: c.inputs.Sensors, Actuators: c.outputs.Actuators, LastCommanded: c.memory.last,

@@ -10,6 +10,7 @@ import (
 	"example.org/pointhost/host"
 	"example.org/pointhost/host/guard"
 	"example.org/pointhost/host/sci"
+	"example.org/pointhost/hw"
 )
 
 var errDisk = errors.New("disk full")
@@ -64,6 +65,47 @@ func TestOnlyAFourWireMotorWaitsForTheDisk(t *testing.T) {
 	r.want(host.FallbackMode, abi.Stop)
 	if !errors.Is(r.Fault(), errDisk) {
 		t.Errorf("fault %v", r.Fault())
+	}
+}
+
+func TestAMotorThatWaitsTooLongForTheDiskNeverStarts(t *testing.T) {
+	r := newRig(t, abi.FourWire, reference).establish()
+	r.move(abi.Left)
+	r.sent = nil
+	r.wait(time.Second - 1)
+	r.wantSent()
+	r.wait(1)
+	if len(r.sent) == 0 || r.sent[0] != "Msg_Movement_Failed" || r.turns[0].Hindrance != hw.SlowDisk {
+		t.Errorf("sent %q after the turns %+v", r.sent, r.turns)
+	}
+	r.Retained(r.now, nil)
+	r.want(host.Operational, abi.Stop)
+	r.move(abi.Left)
+	r.want(host.Operational, abi.DriveLeft)
+}
+
+func TestAHindranceFailsTheMovementAndEveryNewOne(t *testing.T) {
+	r := newRig(t, abi.Non4Wire, reference).establish()
+	r.move(abi.Left)
+	r.inputs.Hindrance = hw.Overload
+	r.detect(r.inputs.Detect[0])
+	r.wantSent("Msg_Movement_Failed")
+	r.want(host.Operational, abi.Stop)
+
+	r.Receive(r.now, sci.Telegram{Type: sci.CdMovePoint, Side: abi.Left}.Append(nil))
+	failures := 0
+	for a := new(host.Action); r.Next(a); {
+		if a.Kind == host.ActionSwitch && a.Outputs.Driving() {
+			t.Error("the motor gets a pulse")
+		}
+		if a.Kind == host.NoteTurn && a.Turn.Outcome == host.TurnFailed && a.Turn.Hindrance == hw.Overload && !a.Turn.Driven[0] {
+			failures++
+		}
+	}
+	r.inputs.Hindrance = hw.NoHindrance
+	r.detect(r.inputs.Detect[0])
+	if r.want(host.Operational, abi.Stop); failures != 1 {
+		t.Errorf("%d failed turns", failures)
 	}
 }
 

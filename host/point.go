@@ -110,7 +110,7 @@ func (c *Controller) step(now time.Duration, event abi.Event, command abi.Side) 
 	if err == nil && event != abi.EventStart {
 		c.memory.last = p.out.LastCommanded
 		c.retain()
-		c.switchOutputs()
+		c.switchOutputs(now)
 		for _, report := range p.out.Sent() {
 			c.queue.add(ActionSend).Telegram = c.setup.SCI.Message(report)
 		}
@@ -139,18 +139,24 @@ func (c *Controller) expire(now time.Duration) {
 	}
 }
 
+// failMovement ends the present movement, if there is one, for something that keeps its motors off.
+func (c *Controller) failMovement(now time.Duration, cause hw.Hindrance) {
+	if cause != hw.NoHindrance && c.point.out.Required != abi.NoSide {
+		c.turn.Hindrance = cause
+		c.failLogic(now, c.step(now, abi.EventMovementFailed, abi.NoSide))
+	}
+}
+
 // halt discards the running logic and switches everything off.
 func (c *Controller) halt(now time.Duration) {
 	c.point = point{}
-	c.switchOutputs()
+	c.switchOutputs(now)
 	c.followTurn(now)
 }
 
-func (c *Controller) switchOutputs() {
+func (c *Controller) switchOutputs(now time.Duration) {
 	outputs := hw.Outputs{Actuators: c.point.out.Actuators, Observed: c.point.out.Observed, Operation: c.life.Operation()}
-	// What a 4-wire pattern means depends on the last command, so that must be on
-	// disk before the blades move. Nothing else ever waits for the disk.
-	if c.memory.writing && c.setup.Point.Interface == abi.FourWire {
+	if c.waitForDisk(now) || c.inputs.Hindrance != hw.NoHindrance {
 		outputs.Drive = [abi.MaxMachines]abi.Drive{}
 	}
 	if outputs == c.outputs {

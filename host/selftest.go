@@ -15,7 +15,7 @@ import (
 func SelfTest(logic abi.Logic, cfg abi.Config) error {
 	t := &trial{c: New(abi.Right), cfg: cfg}
 	t.inputs.InternalAble = true
-	t.lie(abi.Right)
+	t.placeBlades(abi.Right)
 	t.c.Booted(t.now, Setup{Point: cfg, SCI: sci.Config{Version: sci.MinVersion}, Logic: logic})
 	t.settle()
 	t.c.Connected(t.now)
@@ -25,7 +25,7 @@ func SelfTest(logic abi.Logic, cfg abi.Config) error {
 
 	for _, side := range []abi.Side{abi.Left, abi.Right} {
 		t.leaveFor(side)
-		t.lie(side)
+		t.placeBlades(side)
 		t.expect("on arriving "+side.String(), abi.Stop, side.Position())
 	}
 
@@ -47,12 +47,12 @@ type trial struct {
 
 func (t *trial) leaveFor(side abi.Side) {
 	t.command(sci.Telegram{Type: sci.CdMovePoint, Side: side})
-	t.lie(abi.NoSide)
+	t.placeBlades(abi.NoSide)
 	t.expect("while moving "+side.String(), side.Drive(), abi.NoEndPosition)
 }
 
-// lie puts every machine on a side, or in between.
-func (t *trial) lie(side abi.Side) {
+// placeBlades puts every machine on a side, or in between.
+func (t *trial) placeBlades(side abi.Side) {
 	detect := abi.Detection(side.Position())
 	if t.cfg.Interface == abi.FourWire {
 		detect = side.Pattern()

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"example.org/pointhost/abi"
+	"example.org/pointhost/hw"
 )
 
 // TurnOutcome is how a movement ended.
@@ -30,6 +31,8 @@ type Turn struct {
 	Side       abi.Side
 	Start, End time.Duration
 	Outcome    TurnOutcome
+	// Hindrance is why the turn has failed, if the controller knows.
+	Hindrance hw.Hindrance
 	// Driven marks the machines whose motors the logic switched on.
 	Driven [abi.MaxMachines]bool
 }
@@ -44,7 +47,7 @@ func (c *Controller) followTurn(now time.Duration) {
 		c.turn = Turn{Side: out.Required, Start: now}
 	}
 	for i, drive := range out.Drive {
-		c.turn.Driven[i] = c.turn.Driven[i] || drive != abi.Stop
+		c.turn.Driven[i] = c.turn.Driven[i] || drive != abi.Stop && c.inputs.Hindrance == hw.NoHindrance
 	}
 }
 

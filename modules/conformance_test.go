@@ -2,6 +2,7 @@ package modules_test
 
 import (
 	"os"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -11,6 +12,7 @@ import (
 	"example.org/pointhost/host/harness/scenario"
 	"example.org/pointhost/host/sandbox"
 	"example.org/pointhost/modules"
+	wholesuite "example.org/pointhost/modules/suite"
 )
 
 var loadSuite = sync.OnceValues(func() ([]*scenario.Scenario, error) { return scenario.LoadFS(modules.Conformance()) })
@@ -22,6 +24,14 @@ func suite(t *testing.T) []*scenario.Scenario {
 		t.Fatal(err)
 	}
 	return scenarios
+}
+
+var generated = sync.OnceValue(wholesuite.Generated)
+
+// wholeSuite adds the generated scenarios to those of the files.
+func wholeSuite(t *testing.T) []*scenario.Scenario {
+	t.Helper()
+	return slices.Concat(suite(t), generated())
 }
 
 // readText returns a file with the line ends that it has in the repository.
@@ -36,19 +46,19 @@ func readText(t *testing.T, path string) string {
 
 // A veto or a trap fails a scenario, since none in the suite expects a fault.
 func TestShippedModulesConform(t *testing.T) {
-	for name, wasm := range map[string][]byte{"reference": modules.Reference(), "c": modules.C()} {
+	for name, wasm := range map[string][]byte{"reference": modules.Reference(), "c": modules.C(), "rust": modules.Rust()} {
 		t.Run(name, func(t *testing.T) {
 			module, err := sandbox.Compile(t.Context(), wasm)
 			if err != nil {
 				t.Fatal(err)
 			}
 			defer func() { _ = module.Close() }()
-			// One instance serves every scenario: that is quicker, and state hidden in it would show.
+			// One instance serves every scenario, as it keeps nothing from its steps.
 			instance, err := module.Instantiate(t.Context())
 			if err != nil {
 				t.Fatal(err)
 			}
-			for _, s := range suite(t) {
+			for _, s := range wholeSuite(t) {
 				result := harness.Run(s, harness.Native(instance))
 				if result.Failure != nil {
 					t.Errorf("%s: %v", s.Name, result.Failure)
@@ -60,14 +70,14 @@ func TestShippedModulesConform(t *testing.T) {
 					}
 				}
 			}
-			t.Logf("%d scenarios", len(suite(t)))
+			t.Logf("%d scenarios", len(wholeSuite(t)))
 		})
 	}
 }
 
 func TestScenarioNamesAreUnique(t *testing.T) {
 	files := map[string]string{}
-	for _, s := range suite(t) {
+	for _, s := range wholeSuite(t) {
 		if other, taken := files[s.Name]; taken {
 			t.Errorf("%s and %s both have a scenario %q", other, s.File, s.Name)
 		}

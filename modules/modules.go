@@ -2,6 +2,8 @@
 // the conformance suite that any module is held to.
 //
 // After a change to modules/reference or abi, run "go generate ./modules".
+//
+// Other programs are meant to import this package.
 package modules
 
 import (

@@ -7,4 +7,6 @@
 //
 // This package handles no private key. Package pack makes and signs packages.
 // docs/packages.md is the manual, and docs/formats.md gives the layout.
+//
+// Other programs are meant to import this package.
 package signing

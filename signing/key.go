@@ -5,9 +5,8 @@ import (
 	"crypto"
 	"crypto/ecdsa"
 	"crypto/elliptic"
-	"encoding/base64"
+	"crypto/x509"
 	"errors"
-	"strings"
 
 	"github.com/sigstore/sigstore/pkg/cryptoutils"
 	"github.com/sigstore/sigstore/pkg/signature"
@@ -39,27 +38,17 @@ func NewPublicKey(key crypto.PublicKey) (*PublicKey, error) {
 	return &PublicKey{der, Sum(der), verifier}, nil
 }
 
-// ParsePublicKey reads one key in PEM form, or only the base64 text between its
-// BEGIN and END lines. White space does not matter, so YAML may fold it.
+// ParsePublicKey reads one public key, or takes it from one certificate, of which nothing else is checked.
+// Either may be DER, PEM, or only the base64 text between PEM's BEGIN and END lines. White space does
+// not matter, so YAML may fold it.
 func ParsePublicKey(text []byte) (*PublicKey, error) {
-	const begin, end = "-----BEGIN PUBLIC KEY-----", "-----END PUBLIC KEY-----"
-	body := string(text)
-	switch {
-	case strings.Contains(body, "PRIVATE KEY-----"):
-		return nil, errors.New("this is a private key, where the public one (.pub) belongs")
-	case strings.Count(body, begin) > 1:
-		return nil, errors.New("there is more than one public key; give each on its own")
-	}
-	if _, rest, armoured := strings.Cut(body, begin); armoured {
-		body, _, _ = strings.Cut(rest, end)
-	}
-	der, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(body), ""))
-	var key crypto.PublicKey
-	if err == nil {
-		key, err = cryptoutils.UnmarshalPEMToPublicKey(cryptoutils.PEMEncode(cryptoutils.PublicKeyPEMType, der))
-	}
+	der, err := keyInfo(text)
 	if err != nil {
-		return nil, errors.New("not a public key in PEM form (BEGIN PUBLIC KEY)")
+		return nil, err
+	}
+	key, err := x509.ParsePKIXPublicKey(der)
+	if err != nil {
+		return nil, errors.New("the public key is damaged, or its point is compressed")
 	}
 	return NewPublicKey(key)
 }

@@ -38,17 +38,18 @@ type Contents struct {
 	Payload  []byte
 }
 
-// IsPackage tells a tar file from a bare payload by its first block.
+// IsPackage tells a tar file, or a gzip that may hold one, from a bare payload by its first block.
 func IsPackage(data []byte) bool {
 	const magicOffset = 257
-	return bytes.HasPrefix(data, []byte(layout.Manifest+"\x00")) ||
+	return IsGzip(data) || bytes.HasPrefix(data, []byte(layout.Manifest+"\x00")) ||
 		len(data) >= blockSize && bytes.HasPrefix(data[magicOffset:], []byte("ustar"))
 }
 
-// Read takes a package apart. The result refers to data, which must not change.
+// Read takes a package apart, or its gzip. The result refers to data, which must not change.
 func Read(data []byte) (*Package, error) {
-	if len(data) > MaxSize {
-		return nil, TooLarge.Errorf("the package is larger than the limit of %d MiB", MaxSize>>20)
+	data, err := Plain(data)
+	if err != nil {
+		return nil, err
 	}
 	if !IsPackage(data) {
 		return nil, notAPackage(data)
@@ -78,8 +79,6 @@ func notAPackage(data []byte) error {
 		return Cut.Errorf("the file is empty")
 	case bytes.HasPrefix(data, []byte("\x00asm")):
 		return Unsigned.Errorf("this is a bare WebAssembly module; pack and sign it")
-	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
-		return Malformed.Errorf("the file is compressed; a package is a plain tar file")
 	default:
 		return Malformed.Errorf("the file is not a package (a tar file)")
 	}

@@ -9,7 +9,7 @@ import (
 // they are shown over SMI and written to the audit log.
 type Reason uint8
 
-// The reasons. docs/packages.md explains each.
+// The reasons. docs/packages.md lists them.
 const (
 	NoReason Reason = iota
 	TooLarge

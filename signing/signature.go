@@ -1,6 +1,7 @@
 package signing
 
 import (
+	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"strings"
@@ -13,7 +14,7 @@ import (
 type Signature struct {
 	// Label is the name of the member. Roles come from the policy, never from here.
 	Label string
-	// Key is the ID of the key that is said to have signed.
+	// Key is the ID of the key that is said to have signed. It is zero if the bundle does not say.
 	Key Digest
 	// Manifest is the digest that is said to have been signed.
 	Manifest Digest
@@ -29,14 +30,16 @@ func ParseSignature(label string, bundle []byte) (Signature, error) {
 	if len(bundle) > maxBundleSize || json.Unmarshal(bundle, &b) != nil || !strings.HasPrefix(b.MediaType, layout.MediaTypePrefix) {
 		return Signature{}, errors.New("not a Sigstore bundle of at most 32 KiB")
 	}
-	hint, digest := b.VerificationMaterial.PublicKey.Hint, b.MessageSignature.MessageDigest
+	var key Digest
+	if hint, err := base64.StdEncoding.DecodeString(b.VerificationMaterial.PublicKey.Hint); err == nil && len(hint) == len(key) {
+		key = Digest(hint)
+	}
+	digest := b.MessageSignature.MessageDigest
 	switch {
 	case len(b.MessageSignature.Signature) == 0:
 		return Signature{}, errors.New("the bundle holds no signature over a blob; make it with cosign sign-blob")
-	case len(hint) != len(Digest{}):
-		return Signature{}, errors.New("the bundle names no public key; keyless signatures cannot be checked offline")
 	case digest.Algorithm != layout.DigestAlgorithm || len(digest.Digest) != len(Digest{}):
 		return Signature{}, errors.New("the bundle's digest is not SHA-256")
 	}
-	return Signature{label, Digest(hint), Digest(digest.Digest), b.MessageSignature.Signature, bundle}, nil
+	return Signature{label, key, Digest(digest.Digest), b.MessageSignature.Signature, bundle}, nil
 }

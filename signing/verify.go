@@ -32,6 +32,7 @@ func (p *Policy) Verify(pkg *Package) (*Verified, error) {
 	if len(pkg.signatures) == 0 {
 		return nil, Unsigned.Errorf("the package has no signature")
 	}
+	pkg = p.identify(pkg)
 	var signers []Signer
 	for _, role := range p.Roles {
 		if !role.Covers(pkg.item) {
@@ -48,6 +49,22 @@ func (p *Policy) Verify(pkg *Package) (*Verified, error) {
 		return nil, err
 	}
 	return &Verified{contents, signers}, nil
+}
+
+// identify returns a copy in which each signature that names no key has that of the policy with which it holds, if any.
+func (p *Policy) identify(pkg *Package) *Package {
+	named := *pkg
+	named.signatures = slices.Clone(pkg.signatures)
+	for i := range named.signatures {
+		for _, role := range p.Roles {
+			for _, key := range role.Keys {
+				if s := &named.signatures[i]; s.Key == (Digest{}) && key.Signed(pkg.manifest, s.Value) {
+					s.Key = key.id
+				}
+			}
+		}
+	}
+	return &named
 }
 
 // signers counts keys, not signatures, so signing twice gains nothing.
@@ -84,7 +101,11 @@ func (p *Policy) explain(pkg *Package, shortfall string) error {
 		{KeyReused, func(s Signature) bool { return uses[s.Key] > 1 }, "the key %s has signed twice, but counts once"},
 	} {
 		if i := slices.IndexFunc(pkg.signatures, cause.applies); i >= 0 {
-			return cause.reason.Errorf(cause.text+"; %s", pkg.signatures[i].Key.Short(), shortfall)
+			key := pkg.signatures[i].Key.Short()
+			if pkg.signatures[i].Key == (Digest{}) {
+				key = "behind the label " + pkg.signatures[i].Label
+			}
+			return cause.reason.Errorf(cause.text+"; %s", key, shortfall)
 		}
 	}
 	return TooFewSignatures.Errorf("%s", shortfall)

@@ -156,4 +156,17 @@ static inline void ph_send(ph_output *out, ph_report report)
 		fn(&ph_the_frame.config, &ph_the_frame.input, ph_the_frame.state, &ph_the_frame.output); \
 	}
 
+#ifdef __cplusplus
+/*
+ * Runs the static constructors once, at the start-up. Without this the linker runs them in every step.
+ * A module that is linked with a C library and -mexec-model=reactor does not need it.
+ */
+#define PH_CONSTRUCT_ONCE()                                                      \
+	extern "C" void __wasm_call_ctors(void);                                     \
+	__attribute__((export_name("_initialize"))) void pointhost_initialize(void) \
+	{                                                                            \
+		__wasm_call_ctors();                                                     \
+	}
+#endif
+
 #endif

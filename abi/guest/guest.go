@@ -1,10 +1,11 @@
-// Package guest turns a Go function into a point logic module.
+// Package guest turns a Go function into a point logic module. Other programs are meant to import it.
 //
 // Register the function in an init function of package main, and build with
 //
 //	GOOS=wasip1 GOARCH=wasm go build -trimpath -ldflags='-s -w -buildid=' -buildmode=c-shared
 //
-// A step should not allocate: a garbage collection needs more fuel than a step has.
+// The sandbox undoes all that a step does outside the state block, so a step may allocate a little.
+// It must not allocate so much that a garbage collection begins, which needs more fuel than it has.
 package guest
 
 import "example.org/pointhost/abi"

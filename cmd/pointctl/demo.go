@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
+	"example.org/pointhost/cmd/internal/site"
+	"example.org/pointhost/cmd/internal/watch/web"
 	"example.org/pointhost/cmd/pointctl/internal/demo"
-	"example.org/pointhost/cmd/pointctl/internal/site"
-	"example.org/pointhost/cmd/pointctl/internal/watch/web"
 	"example.org/pointhost/host/daemon"
 )
 

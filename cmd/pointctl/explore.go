@@ -2,11 +2,10 @@ package main
 
 import (
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/cmd/pointctl/internal/tester"
 	"example.org/pointhost/host/harness/explore"
 )
@@ -21,13 +20,14 @@ func newExploreCommand() *cobra.Command {
 		Short: "Check the safety of a logic module in every reachable state",
 		Long: `Visit the reachable states of a module and check in each: never both directions, no
 drive without cause, no drive past the timeout, no end or degraded position that the
-inputs do not show, no change left unreported, and no state outside the state block.
+inputs do not show, no change left unreported, no movement left out or cut short, no
+false failure and no wrong display.
 A violation is printed as the shortest scenario file that shows it under pointctl test.`,
 		Example: `  pointctl explore --module logic.wasm
   pointctl explore --module logic.tar --config site/point.yaml --out violation.yaml
   pointctl explore --module logic.wasm --machines 3`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd, module.packages, module.name) },
+		RunE: mustPrint(func(cmd *cobra.Command, _ []string) error { return o.run(cmd, module.packages, module.name) }),
 	}
 	module.add(cmd)
 	o.add(cmd)
@@ -43,17 +43,22 @@ type surveyOptions struct {
 
 func (o *surveyOptions) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	addPointConfigFlag(flags, &o.scope.Config, "explore only the point of this site, point.yaml or scenario `FILE`")
-	flags.IntVar(&o.scope.Machines, "machines", 2, fmt.Sprintf("explore every valid configuration of up to `N` machines, at most %d", explore.MaxMachines))
-	flags.BoolVar(&o.scope.Full, "full", false, "explore every combination of inputs, however long it takes")
-	flags.IntVar(&o.scope.MaxStates, "max-states", explore.DefaultMaxStates, "give up on a configuration, as incomplete, after `N` states")
+	addScopeFlags(cmd, &o.scope)
 	flags.StringVarP(&o.out, "out", "o", "", "also write the scenario that is found to this `FILE`")
 	flags.BoolVar(&o.asJSON, "json", false, "print the report as JSON")
+}
+
+func addScopeFlags(cmd *cobra.Command, scope *tester.Scope) {
+	flags := cmd.Flags()
+	addPointConfigFlag(flags, &scope.Config, "explore only the point of this site, point.yaml or scenario `FILE`")
+	flags.IntVar(&scope.Machines, "machines", 2, fmt.Sprintf("explore every valid configuration of up to `N` machines, at most %d; from 2 on, sample the rest", explore.MaxMachines))
+	flags.BoolVar(&scope.Full, "full", false, "explore every combination of inputs, however long it takes")
+	flags.IntVar(&scope.MaxStates, "max-states", explore.DefaultMaxStates, "give up on a configuration, as incomplete, after `N` states")
 	cmd.MarkFlagsMutuallyExclusive("config", "machines")
 }
 
 func (o *surveyOptions) run(cmd *cobra.Command, packages []string, names ...string) error {
-	if err := refuseOverwriting(o.out, append([]string{o.scope.Config}, names...)); err != nil {
+	if err := refuseClashes([]string{o.out}, append([]string{o.scope.Config}, names...)); err != nil {
 		return cli.BadInput(err)
 	}
 	plan, err := o.scope.Plan()
@@ -87,16 +92,6 @@ func (o *surveyOptions) write(cmd *cobra.Command, survey *tester.Survey) error {
 	}
 	if !survey.Held() {
 		return cli.ErrReported
-	}
-	return nil
-}
-
-func refuseOverwriting(out string, inputs []string) error {
-	target, _ := os.Stat(out) // A file that is not there is the same as no other.
-	for _, name := range inputs {
-		if input, err := os.Stat(name); err == nil && os.SameFile(input, target) {
-			return fmt.Errorf("%s: --out would overwrite an input", out)
-		}
 	}
 	return nil
 }

@@ -4,29 +4,29 @@ import (
 	"cmp"
 	"errors"
 	"io/fs"
-	"os"
-	"path/filepath"
 
 	"github.com/spf13/pflag"
 
-	"example.org/pointhost/cmd/pointctl/internal/mdm"
+	"example.org/pointhost/cmd/internal/cli"
+	"example.org/pointhost/cmd/internal/mdm"
 )
 
-// flagSpelling lets every command take --output for --out.
+// flagSpelling lets every command take --output for --out, and --cert for --certificate.
 func flagSpelling(_ *pflag.FlagSet, name string) pflag.NormalizedName {
-	if name == "output" {
+	switch name {
+	case "output":
 		return "out"
+	case "cert":
+		return "certificate"
+	default:
+		return pflag.NormalizedName(name)
 	}
-	return pflag.NormalizedName(name)
 }
 
 // addPointConfigFlag adds a --config for which a site's folder stands for its point.yaml.
 func addPointConfigFlag(flags *pflag.FlagSet, path *string, usage string) {
 	flags.FuncP("config", "c", usage, func(value string) error {
-		if info, err := os.Stat(value); err == nil && info.IsDir() {
-			value = filepath.Join(value, "point.yaml")
-		}
-		*path = value
+		*path = cli.PointFile(value)
 		return nil
 	})
 }

@@ -2,13 +2,14 @@ package main
 
 import (
 	"errors"
+	"os"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
-	"example.org/pointhost/cmd/pointctl/internal/interlocking"
+	"example.org/pointhost/cmd/internal/cli"
+	"example.org/pointhost/cmd/internal/interlocking"
 	"example.org/pointhost/host/sci/primary"
 )
 
@@ -26,7 +27,8 @@ func newInterlockingCommand() *cobra.Command {
 		Short: "Be a point's interlocking, and show the telegrams",
 		Long: "Interlocking connects to a point over RaSTA and establishes the PDI, with the mirror\n" +
 			"image of the point's configuration. Commands come from the arguments, --script or\n" +
-			"standard input. Except at a terminal without --json, the first that fails ends the run.\n\n" +
+			"standard input. Except at a terminal without --json, the first that fails ends the run,\n" +
+			"and so does a breach of SCI-P that the commands do not expect. Over TLS, SSLKEYLOGFILE is honoured.\n\n" +
 			"Commands:\n" + interlocking.Help(),
 		Example: "  pointctl interlocking --config site/point.yaml\n" +
 			"  pointctl interlocking --config site/point.yaml --pcap throw.pcap move left cut 1 move right\n" +
@@ -51,7 +53,7 @@ func newInterlockingCommand() *cobra.Command {
 	flags.UintSliceVar(&given.Versions, "pdi-version", nil, "the PDI `VERSIONS` to offer, in turn")
 	flags.StringVar(&given.Checksum, "checksum", "", "the expected checksum in `HEX`, or any (without a file: any)")
 	flags.DurationVar(&pdiTimeout, "pdi-timeout", primary.DefaultTimeout, "Con_tmax_PDI_Connection")
-	flags.StringVar(&given.TLS.Certificate, "cert", "", "TLS: the interlocking's certificate `FILE`")
+	flags.StringVar(&given.TLS.Certificate, "certificate", "", "TLS: the interlocking's certificate `FILE`")
 	flags.StringVar(&given.TLS.Key, "key", "", "TLS: its key `FILE`")
 	flags.StringVar(&given.TLS.CA, "ca", "", "TLS: the `FILE` of the point's authority, if not the CA of --config")
 	flags.StringVar(&given.TLS.PeerName, "peer-name", "", "TLS: the `NAME` in the point's certificate, if not its IP address")
@@ -80,7 +82,7 @@ func newInterlockingCommand() *cobra.Command {
 		if err != nil {
 			return cli.BadInput(err)
 		}
-		settings.PDI.Timeout = pdiTimeout
+		settings.PDI.Timeout, console.KeyLog = pdiTimeout, os.Getenv("SSLKEYLOGFILE")
 		console.In, console.Out, console.Scripted = cmd.InOrStdin(), cmd.OutOrStdout(), script != "" || len(args) > 0
 		return console.Run(cmd.Context(), settings)
 	}

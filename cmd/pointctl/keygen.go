@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/cmd/pointctl/internal/packages"
 )
 

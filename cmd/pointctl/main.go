@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/host/version"
 )
 
@@ -23,11 +23,7 @@ func register(constructors ...func() *cobra.Command) { commands = append(command
 
 func main() { os.Exit(run(os.Args[1:])) }
 
-func run(args []string) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, stop) // a second signal ends a command that does not heed the first
-
+func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "pointctl",
 		Short:         "Test, sign, roll out and watch the logic of EULYNX points",
@@ -39,7 +35,18 @@ func run(args []string) int {
 	for _, command := range commands {
 		root.AddCommand(command())
 	}
+	addHelp(root)
 	root.SetGlobalNormalizationFunc(flagSpelling)
+	addCompletion(root)
+	return root
+}
+
+func run(args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends a command that does not heed the first
+
+	root := newRoot()
 	started := false
 	markStart(root, &started)
 	root.SetArgs(args)

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
-	"example.org/pointhost/cmd/pointctl/internal/mdm"
+	"example.org/pointhost/cmd/internal/cli"
+	"example.org/pointhost/cmd/internal/mdm"
 	"example.org/pointhost/host/config/yamlfile"
 	"example.org/pointhost/host/smi/model"
 	"example.org/pointhost/signing"
@@ -24,6 +24,8 @@ type mdmFlags struct {
 	point   string
 	timeout time.Duration
 	json    bool
+
+	narrator *mdm.Narrator // of the point that is connected
 }
 
 func newMDMCommand() *cobra.Command {
@@ -38,17 +40,17 @@ func newMDMCommand() *cobra.Command {
 	flags := cmd.PersistentFlags()
 	f.add(flags, mdm.FileName)
 	flags.StringVar(&f.file.Listen, "listen", "", "wait at this `address` for a reverse connect")
-	flags.DurationVar(&f.timeout, "timeout", 10*time.Minute, "how long to wait for a reverse connect or a release; 0 is for ever")
+	flags.DurationVar(&f.timeout, "timeout", 10*time.Minute, "how long to wait for a reverse connect or a release, and to retry a cut transfer; 0 is for ever")
 	flags.BoolVar(&f.json, "json", false, "report in JSON")
 	for _, sub := range []*cobra.Command{
-		f.statusCommand(), f.auditCommand(), f.journalCommand(), f.preloadCommand(), f.discardCommand(),
-		f.activateCommand(), f.updateCommand(), f.rollbackCommand(), f.resetCommand(),
+		f.forFleets(f.statusCommand()), f.auditCommand(), f.journalCommand(), f.preloadCommand(), f.discardCommand(),
+		f.activateCommand(), f.updateCommand(), f.rollbackCommand(), f.resetCommand(), f.renewCommand(),
 	} {
 		sub.Flags().StringVar(&f.file.Endpoint, "endpoint", "", "dial the point at this `address`")
 		sub.Flags().StringVar(&f.point, "point", "", "go on only with the point of this `name`")
 		cmd.AddCommand(sub)
 	}
-	cmd.AddCommand(f.rolloutCommand())
+	cmd.AddCommand(f.planCommand(), f.rolloutCommand(), f.recordCommand())
 	return cmd
 }
 
@@ -71,7 +73,7 @@ func (f *mdmFlags) load() (mdm.Config, error) {
 		return mdm.Config{}, cli.BadInput(err)
 	}
 	cfg, err := file.Load()
-	cfg.Name = f.point
+	cfg.Name, cfg.Retry = f.point, mdm.Retry{Enabled: true, Timeout: f.timeout}
 	return cfg, cli.BadInput(err)
 }
 
@@ -97,6 +99,12 @@ func (f *mdmFlags) with(cmd *cobra.Command, work func(context.Context, *mdm.Poin
 		return err
 	}
 	defer p.Close()
+	lines := cmd.OutOrStdout()
+	if f.json {
+		lines = cmd.ErrOrStderr()
+	}
+	f.narrator = mdm.NewNarrator(p.Name, lines, cmd.ErrOrStderr())
+	p.OnProgress = f.narrator.Tell
 	if err := work(cmd.Context(), p); err != nil {
 		return fmt.Errorf("%s: %w", p.Name, err)
 	}
@@ -134,6 +142,7 @@ func (f *mdmFlags) auditCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			return f.with(cmd, func(ctx context.Context, p *mdm.Point) error {
 				entries, err := p.Audit(ctx)
+				f.narrator.End()
 				switch {
 				case err != nil:
 					return err
@@ -173,6 +182,7 @@ func mdmPackages(paths []string, item string) ([]mdm.Package, error) {
 			return nil, cli.BadInput(fmt.Errorf("%s and %s are both for %v", seen[pkg.Item], path, pkg.Item))
 		}
 		seen[pkg.Item], packages = path, append(packages, pkg)
+		go pkg.Compress() // while the connection is made
 	}
 	return packages, nil
 }

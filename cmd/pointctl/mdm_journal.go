@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
-	"example.org/pointhost/cmd/pointctl/internal/mdm"
+	"example.org/pointhost/cmd/internal/cli"
+	"example.org/pointhost/cmd/internal/mdm"
 )
 
 func (f *mdmFlags) journalCommand() *cobra.Command {
@@ -19,6 +19,7 @@ func (f *mdmFlags) journalCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return f.with(cmd, func(ctx context.Context, p *mdm.Point) error {
 				data, err := p.Journal(ctx)
+				f.narrator.End()
 				if err == nil {
 					err = cli.CreateFile(args[0], data, 0o644)
 				}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -8,9 +9,10 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"example.org/pointhost/cmd/pointctl/internal/interlocking"
-	"example.org/pointhost/cmd/pointctl/internal/site"
-	"example.org/pointhost/cmd/pointctl/internal/site/sitetest"
+	"example.org/pointhost/cmd/internal/interlocking"
+	"example.org/pointhost/cmd/internal/site"
+	"example.org/pointhost/cmd/internal/site/sitetest"
+	"example.org/pointhost/host"
 	"example.org/pointhost/modules"
 	"example.org/pointhost/signing"
 )
@@ -25,7 +27,7 @@ func TestMDMOnARunningPoint(t *testing.T) {
 		}
 	}
 	inventory := fmt.Sprintf("Name;Endpoint;Remark\r\nW1;127.0.0.1:%d;north\r\n", s.Port(2))
-	sitetest.Point(t, s)
+	point := sitetest.Point(t, s)
 	x := sitetest.Interlocking(t, s, interlocking.Options{})
 	if err := x.WaitEstablished(sitetest.Context(t)); err != nil {
 		t.Fatal(err)
@@ -38,7 +40,13 @@ func TestMDMOnARunningPoint(t *testing.T) {
 			return os.WriteFile(filepath.Join(env.WorkDir, "points.csv"), []byte(inventory), 0o644)
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"exits":     exits,
+			"exits": exits,
+			"fall-back": func(ts *testscript.TestScript, _ bool, _ []string) {
+				point.Track().Fail(errors.New("the relay board is gone"))
+				for status, fault := point.Status(); status.LifeCycle != host.FallbackMode; status, fault = point.Status() {
+					ts.Check(fault)
+				}
+			},
 			"close-pdi": func(ts *testscript.TestScript, _ bool, _ []string) { ts.Check(x.ClosePDI()) },
 		},
 	})

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/cmd/pointctl/internal/packages"
 )
 
@@ -22,9 +22,12 @@ func newPackCommand() *cobra.Command {
 		Short: "Put a module or a configuration into an unsigned package",
 		Long: "Pack checks that a point could load FILE, and writes it with a manifest into a tar\n" +
 			"file for 'pointctl sign'. The same input always gives the same bytes.\n\n" +
-			"FILE is a module for the item logic; builtin:reference and builtin:c stand for the\n" +
-			"embedded ones. For the other items it is YAML with sections of point.yaml:\n" +
-			"point, sci and rasta for safety; network and smi for config; trust for trust.",
+			"FILE is a module for the item logic; builtin:reference, builtin:c and builtin:rust stand for the\n" +
+			"embedded ones. For the other items it is YAML with these sections:\n\n" +
+			"  safety  point, sci, rasta, wiring\n" +
+			"  config  network, smi\n" +
+			"  trust   trust, certificates\n\n" +
+			"An item replaces all its sections: what FILE leaves out takes the default, not the point's value.",
 		Example: "  pointctl pack logic.wasm --version 1.1.0 -o logic-1.1.0.tar\n" +
 			"  pointctl pack w1.yaml --item safety --version 2.0.0 --target W1",
 		Args: cobra.ExactArgs(1),

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/cmd/pointctl/internal/incident"
 )
 
@@ -25,7 +25,7 @@ Without --module, each step runs on the module that made it, if that is a built-
   pointctl replay w1.journal --list
   pointctl replay w1.journal --from 412 --to 430 --export incident.yaml`,
 		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
+		RunE: mustPrint(func(cmd *cobra.Command, args []string) error {
 			j, err := incident.Load(args[0], from, to)
 			if err != nil {
 				return cli.BadInput(err)
@@ -41,11 +41,11 @@ Without --module, each step runs on the module that made it, if that is a built-
 			if export != "" {
 				return j.Export(out, export)
 			}
-			return j.Replay(out, asJSON)
-		},
+			return j.Replay(cmd.Context(), out, asJSON)
+		}),
 	}
 	flags := command.Flags()
-	flags.StringVar(&module, "module", "", "replay every step on this .wasm `FILE`, package, builtin:reference or builtin:c")
+	flags.StringVar(&module, "module", "", "replay every step on this .wasm `FILE`, package, builtin:reference, builtin:c or builtin:rust")
 	flags.BoolVar(&list, "list", false, "list the entries, with the numbers of the steps")
 	flags.StringVar(&export, "export", "", "write the steps to a new scenario `FILE`; without --from, the last 200")
 	flags.IntVar(&from, "from", 0, "the number of the first `STEP`")

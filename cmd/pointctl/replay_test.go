@@ -9,9 +9,9 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"example.org/pointhost/abi"
-	"example.org/pointhost/cmd/pointctl/internal/interlocking"
-	"example.org/pointhost/cmd/pointctl/internal/site"
-	"example.org/pointhost/cmd/pointctl/internal/site/sitetest"
+	"example.org/pointhost/cmd/internal/interlocking"
+	"example.org/pointhost/cmd/internal/site"
+	"example.org/pointhost/cmd/internal/site/sitetest"
 	"example.org/pointhost/host/config"
 	"example.org/pointhost/modules"
 )

@@ -1,21 +1,23 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/cmd/pointctl/internal/tester"
 )
 
 func init() { register(newTestCommand) }
 
 type testOptions struct {
-	module          moduleFlags
-	filters         []string
-	files           tester.Files
-	asJSON, verbose bool
+	module                    moduleFlags
+	filters                   []string
+	files                     tester.Files
+	asJSON, verbose, coverage bool
 }
 
 // moduleFlags chooses the module of test and explore.
@@ -25,7 +27,7 @@ type moduleFlags struct {
 }
 
 func (m *moduleFlags) add(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&m.name, "module", tester.Reference, "the logic: a .wasm `FILE`, a package, "+tester.Reference+" or "+tester.C)
+	cmd.Flags().StringVar(&m.name, "module", tester.Reference, "the logic: a .wasm `FILE`, a package, "+tester.Reference+", "+tester.C+" or "+tester.Rust)
 	addPackagesFlag(cmd, &m.packages)
 }
 
@@ -45,7 +47,7 @@ Signatures are not checked.`,
 		Example: `  pointctl test
   pointctl test --module logic.wasm --junit report.xml scenarios/
   pointctl test --run "P SD 2.1.1.3.1" --diagram timeout.md`,
-		RunE: o.run,
+		RunE: mustPrint(o.run),
 	}
 	o.module.add(cmd)
 	flags := cmd.Flags()
@@ -53,13 +55,14 @@ Signatures are not checked.`,
 	flags.StringVar(&o.files.JUnit, "junit", "", "write JUnit XML to this `FILE`")
 	flags.StringVar(&o.files.Diagram, "diagram", "", "write Mermaid sequence diagrams of the runs to this Markdown `FILE`, or of one run to a .mmd file")
 	flags.StringVar(&o.files.Trace, "trace", "", "write the traceability table to this Markdown `FILE`")
+	flags.BoolVar(&o.coverage, "coverage", false, "list the branches of the module that the scenarios never take, by function")
 	flags.BoolVar(&o.asJSON, "json", false, "print the report as JSON")
 	flags.BoolVarP(&o.verbose, "verbose", "v", false, "list every scenario")
 	return cmd
 }
 
 func (o *testOptions) run(cmd *cobra.Command, paths []string) error {
-	if err := o.files.Check(); err != nil {
+	if err := cmp.Or(o.files.Check(), refuseClashes(o.files.Names(), append([]string{o.module.name}, paths...))); err != nil {
 		return cli.BadInput(err)
 	}
 	scenarios, err := tester.Scenarios(paths)
@@ -75,6 +78,9 @@ func (o *testOptions) run(cmd *cobra.Command, paths []string) error {
 	}
 	defer module.Close()
 	report, err := tester.Run(cmd.Context(), module, scenarios)
+	if err == nil && o.coverage {
+		err = report.Cover(cmd.Context(), module)
+	}
 	if err != nil {
 		return err
 	}
@@ -92,6 +98,9 @@ func (o *testOptions) write(cmd *cobra.Command, report *tester.Report) error {
 	}
 	if report.Count(tester.Failed) > 0 {
 		return cli.ErrReported
+	}
+	if report.Count(tester.Passed) == 0 {
+		return errors.New("every scenario was skipped, so nothing was tested")
 	}
 	return nil
 }

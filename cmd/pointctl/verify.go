@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/cmd/pointctl/internal/packages"
 )
 
@@ -21,7 +21,7 @@ func newVerifyCommand() *cobra.Command {
 		Short: "Check whether a point would take a package",
 		Long: "Verify makes every check of a preload: signatures, target, ABI, fit and self-test.\n" +
 			"If the point's store exists, its trust item and version floor count too. Verify\n" +
-			"writes nothing, and works while pointd runs.",
+			"shows each value that changes, writes nothing, and works while pointd runs.",
 		Example: "  pointctl verify --config site/point.yaml logic-1.1.0.tar",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -40,6 +40,9 @@ func newVerifyCommand() *cobra.Command {
 			}
 			if !asJSON {
 				fmt.Fprintln(out, cli.Text(verdict.String()))
+			}
+			if !asJSON && verdict.List != nil {
+				verdict.Print(out, "  ")
 			}
 			return nil
 		},

@@ -15,11 +15,12 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
-	"example.org/pointhost/cmd/pointctl/internal/inventory"
-	"example.org/pointhost/cmd/pointctl/internal/watch"
-	"example.org/pointhost/cmd/pointctl/internal/watch/report"
-	"example.org/pointhost/cmd/pointctl/internal/watch/web"
+	"example.org/pointhost/cmd/internal/cli"
+	"example.org/pointhost/cmd/internal/mdm"
+	"example.org/pointhost/cmd/internal/watch"
+	"example.org/pointhost/cmd/internal/watch/report"
+	"example.org/pointhost/cmd/internal/watch/web"
+	"example.org/pointhost/host/opcua/wire"
 	"example.org/pointhost/host/smi/model"
 )
 
@@ -47,6 +48,9 @@ func newWatchCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			f.web = f.web || cmd.Flags().Changed("listen")
 			cfg, err := f.load(cmd.ErrOrStderr())
+			if cfg.Callers != nil {
+				defer cfg.Callers.Close()
+			}
 			switch {
 			case err != nil:
 				return cli.BadInput(err)
@@ -62,10 +66,11 @@ func newWatchCommand() *cobra.Command {
 	flags := cmd.Flags()
 	f.add(flags, watch.FileName)
 	flags.StringVar(&f.file.Endpoint, "endpoint", "", "watch the point at this `address`")
-	flags.StringVar(&f.inventory, "inventory", "", "watch the points in this CSV or YAML `file`")
+	flags.StringVar(&f.inventory, "inventory", "", "watch the points in this .xlsx, CSV or YAML `file`")
+	flags.StringVar(&f.file.Listen, "dial-in", "", "wait at this `address` for the points that only dial in")
 	flags.StringVar(&f.point, "point", "", "watch only the point of this `name`")
 	flags.BoolVar(&f.once, "once", false, "print the present state, and exit 1 unless every point is live")
-	flags.DurationVar(&f.timeout, "timeout", time.Minute, "how long --once waits for the points")
+	flags.DurationVar(&f.timeout, "timeout", time.Minute, "how long --once waits for the points; the default counts from the last data that came")
 	flags.BoolVar(&f.json, "json", false, "report in JSON; without --once, an event on each line")
 	flags.BoolVar(&f.csv, "csv", false, "report once, in CSV")
 	flags.BoolVar(&f.web, "web", false, "serve a web page, and metrics at /metrics")
@@ -104,7 +109,19 @@ func (f *watchFlags) load(warnings io.Writer) (watch.Config, error) {
 		return watch.Config{}, err
 	}
 	loaded, err := file.Load()
-	return watch.Config{Client: loaded.Client, Targets: targets}, err
+	if err == nil && f.file.Listen != "" {
+		loaded.Listen, err = mdm.ParseListen(f.file.Listen)
+	}
+	cfg := watch.Config{Client: loaded.Client, Targets: targets}
+	if err != nil || loaded.Listen == "" || !slices.ContainsFunc(targets, func(t watch.Target) bool { return t.Endpoint == "" }) {
+		return cfg, err
+	}
+	// The other points are worth watching even while a rollout has the address.
+	if cfg.Callers, err = mdm.Listen(loaded); err != nil && f.file.Listen == "" {
+		fmt.Fprintln(warnings, cli.Text("the points that only dial in cannot be watched: "+err.Error()))
+		return cfg, nil
+	}
+	return cfg, err
 }
 
 func (f *watchFlags) targets(endpoint string, warnings io.Writer) (targets []watch.Target, err error) {
@@ -115,14 +132,11 @@ func (f *watchFlags) targets(endpoint string, warnings io.Writer) (targets []wat
 		endpoint, err = model.ParseAddress(endpoint)
 		return []watch.Target{{Name: f.point, Endpoint: endpoint}}, err
 	}
-	list, err := inventory.Read(f.inventory)
+	points, err := readInventory(f.inventory, warnings, func(columns []string) string { return strings.Join(columns, ", ") })
 	if err != nil {
 		return nil, err
 	}
-	if len(list.Ignored) > 0 {
-		fmt.Fprintln(warnings, cli.Text(f.inventory+": ignoring the columns "+strings.Join(list.Ignored, ", ")))
-	}
-	for _, p := range list.Points {
+	for _, p := range points {
 		if f.point == "" || f.point == p.Name {
 			targets = append(targets, watch.Target{Name: p.Name, Endpoint: p.Endpoint})
 		}
@@ -134,10 +148,15 @@ func (f *watchFlags) targets(endpoint string, warnings io.Writer) (targets []wat
 }
 
 func (f *watchFlags) printOnce(cmd *cobra.Command, cfg watch.Config) (err error) {
-	ctx, cancel := context.WithTimeout(cmd.Context(), f.timeout)
+	ctx, cancel := context.WithCancel(cmd.Context())
 	defer cancel()
 	fleet := watch.Start(cfg)
 	defer fleet.Close()
+	from := fleet.Progress
+	if start := time.Now(); cmd.Flags().Changed("timeout") {
+		from = func() time.Time { return start }
+	}
+	defer wire.Watch(func() time.Time { return from().Add(f.timeout) }, cancel)()
 	switch points, out := fleet.Settle(ctx), cmd.OutOrStdout(); {
 	case f.json:
 		err = cli.JSON(out, struct {

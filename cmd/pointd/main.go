@@ -3,6 +3,7 @@ package main
 
 import (
 	"context"
+	_ "embed"
 	"errors"
 	"flag"
 	"fmt"
@@ -10,10 +11,11 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
-	"strconv"
-	"strings"
 	"syscall"
 
+	"github.com/coreos/go-systemd/v22/journal"
+
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/host/config"
 	"example.org/pointhost/host/daemon"
 	"example.org/pointhost/host/version"
@@ -25,16 +27,10 @@ const (
 	exitUsage
 )
 
-const usage = `pointd is the trackside controller of one EULYNX point.
-
-Usage: pointd --config DIR/point.yaml [--check]
-
-  --config FILE      the point's configuration; "pointctl init DIR" writes one
-  --check            validate it, its keys and the logic, start nothing and write nothing
-  --log-level LEVEL  debug, info, warn or error (default info)
-  --log-json         log as JSON lines
-  --version          print the version
-`
+// usage is also the source of the man page, and of the section in docs/commands.md.
+//
+//go:embed usage.txt
+var usage string
 
 type options struct {
 	config                  string
@@ -46,7 +42,7 @@ func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
 
 func run(args []string, stdout, stderr io.Writer) int {
 	fail := func(code int, err error) int {
-		fmt.Fprintln(stderr, "pointd:", oneLine(err.Error()))
+		fmt.Fprintln(stderr, "pointd:", cli.Text(err.Error()))
 		return code
 	}
 	o, err := parse(args)
@@ -69,8 +65,13 @@ func run(args []string, stdout, stderr io.Writer) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	if o.check {
-		if err = daemon.Check(ctx, file); err == nil {
-			fmt.Fprintf(stdout, "%s: ok\n", oneLine(o.config))
+		var warnings []error
+		warnings, err = daemon.Inspect(ctx, file)
+		for _, warning := range warnings {
+			fmt.Fprintln(stderr, "pointd: warning:", cli.Text(warning.Error()))
+		}
+		if err == nil {
+			fmt.Fprintf(stdout, "%s: ok\n", cli.Text(o.config))
 		}
 	} else {
 		err = serve(ctx, file, o, stderr)
@@ -81,15 +82,21 @@ func run(args []string, stdout, stderr io.Writer) int {
 	return exitHeld
 }
 
-func parse(args []string) (options, error) {
-	var o options
+func (o *options) flags() *flag.FlagSet {
 	flags := flag.NewFlagSet("pointd", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	flags.StringVar(&o.config, "config", "", "")
+	flags.StringVar(&o.config, "c", "", "")
 	flags.BoolVar(&o.check, "check", false, "")
 	flags.TextVar(&o.level, "log-level", slog.LevelInfo, "")
 	flags.BoolVar(&o.logJSON, "log-json", false, "")
 	flags.BoolVar(&o.version, "version", false, "")
+	return flags
+}
+
+func parse(args []string) (options, error) {
+	var o options
+	flags := o.flags()
 	err := flags.Parse(args)
 	switch {
 	case err != nil:
@@ -97,18 +104,25 @@ func parse(args []string) (options, error) {
 		err = fmt.Errorf("unexpected argument %q", flags.Arg(0))
 	case o.config == "" && !o.version:
 		err = errors.New("--config is missing")
+	default:
+		o.config = cli.PointFile(o.config)
 	}
 	return o, err
 }
 
 func serve(ctx context.Context, file *config.File, o options, stderr io.Writer) error {
-	var log *slog.Logger
-	queue := newLogQueue(stderr, func(lines uint64) { log.Warn("the log was not read in time", "lost_lines", lines) })
+	var log, plain *slog.Logger
+	queue := newLogQueue(stderr, func(lines uint64) { plain.Warn("the log was not read in time", "lost_lines", lines) })
 	defer queue.close()
 	if handling := (&slog.HandlerOptions{Level: o.level}); o.logJSON {
-		log = slog.New(slog.NewJSONHandler(queue, handling))
+		plain = slog.New(slog.NewJSONHandler(queue, handling))
 	} else {
-		log = slog.New(slog.NewTextHandler(queue, handling))
+		plain = slog.New(slog.NewTextHandler(queue, handling))
+	}
+	if log = plain; underJournald() {
+		system := newSystemLog(plain.Handler(), journal.Send)
+		defer system.close()
+		log = slog.New(system)
 	}
 
 	hangup := make(chan os.Signal, 1)
@@ -130,17 +144,4 @@ func serve(ctx context.Context, file *config.File, o options, stderr io.Writer) 
 	}()
 	supervise(ctx, log, d.Ping)
 	return d.Stop()
-}
-
-// oneLine escapes whatever a file has put into a message that a terminal would act on.
-func oneLine(s string) string {
-	var b strings.Builder
-	for _, r := range s {
-		if strconv.IsGraphic(r) {
-			b.WriteRune(r)
-		} else {
-			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		}
-	}
-	return b.String()
 }

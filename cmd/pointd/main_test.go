@@ -1,8 +1,10 @@
 package main
 
 import (
+	"flag"
 	"io"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -16,8 +18,10 @@ func TestLinksNothingThatIsForPeople(t *testing.T) {
 	}
 	forbidden := regexp.MustCompile(`(?m)^(net/http.*|html.*|text/template.*|os/exec|testing|` +
 		`.*/(cobra|client_golang|chromedp|gopacket|progressbar).*|github.com/gopcua/opcua(/server.*|/uasc)?|` +
-		`example.org/pointhost/(cmd/pointctl.*|modules.*|host/harness.*|host/sci/primary|signing/pack))$`)
-	if found := forbidden.FindAllString(string(list), -1); found != nil {
+		`example.org/pointhost/(cmd/pointctl.*|cmd/internal/.*|modules.*|host/harness.*|.*/(sandbox|disk)test|host/sci/primary|signing/pack))$`)
+	// The two commands share one package, for text that is safe on a terminal. What it imports is still checked.
+	linked := strings.Replace(string(list), "example.org/pointhost/cmd/internal/cli\n", "", 1)
+	if found := forbidden.FindAllString(linked, -1); found != nil {
 		t.Errorf("pointd links %v", found)
 	}
 }
@@ -33,6 +37,8 @@ func TestUsage(t *testing.T) {
 		{"", exitUsage, "--config is missing"},
 		{"--check", exitUsage, "--config is missing"},
 		{"point.yaml", exitUsage, `unexpected argument "point.yaml"`},
+		{"--config packaging", exitUsage, filepath.Join("packaging", "point.yaml")},
+		{"-c packaging --check", exitUsage, filepath.Join("packaging", "point.yaml")},
 		{"--frobnicate", exitUsage, "frobnicate"},
 		{"--config absent\x1b[2J.yaml", exitUsage, `absent\x1b[2J.yaml: no such file`},
 	} {
@@ -41,6 +47,20 @@ func TestUsage(t *testing.T) {
 			t.Errorf("pointd %q: exit code %d with %q, want %d with %q", c.args, code, out.String(), c.code, c.want)
 		}
 	}
+}
+
+func TestUsageNamesEachFlagAndNoOther(t *testing.T) {
+	flags, named := new(options).flags(), map[string]bool{}
+	for _, match := range regexp.MustCompile(` --?([a-z][a-z-]*)`).FindAllStringSubmatch(usage, -1) {
+		if named[match[1]] = true; flags.Lookup(match[1]) == nil {
+			t.Errorf("usage.txt names%s, which is no flag", match[0])
+		}
+	}
+	flags.VisitAll(func(f *flag.Flag) {
+		if !named[f.Name] {
+			t.Errorf("usage.txt lacks --%s", f.Name)
+		}
+	})
 }
 
 func TestAnUnreadLogBlocksNobody(t *testing.T) {

@@ -7,12 +7,16 @@ package audit
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"log/slog"
 	"os"
 	"slices"
 	"sync"
 	"time"
+
+	"example.org/pointhost/host/internal/contain"
+	"example.org/pointhost/host/internal/rate"
 )
 
 // maxQueue is how many entries of one outcome may wait for the disk.
@@ -21,11 +25,9 @@ const maxQueue = 256
 // share is one outcome's part of the log.
 type share struct {
 	files files
-	// After burst entries in a row, one is recorded in each interval.
-	burst    int
-	interval time.Duration
+	limit rate.Limit
 
-	spent   time.Time // when the entries so far will have been paid for
+	used    rate.Bucket
 	queue   []Entry
 	omitted int
 }
@@ -42,17 +44,16 @@ type Log struct {
 	mu     sync.Mutex // never held during I/O
 	number uint64
 	closed bool
+	system slog.Handler // may be nil
 }
 
-// Open opens the log in dir, which it creates if need be. The logger hears of failed writes.
+// Open opens the log in dir, which it creates if need be. The logger hears of damage and of failed writes.
 func Open(dir string, logger *slog.Logger) (*Log, error) {
-	if err := os.MkdirAll(dir, 0o750); err != nil {
-		return nil, err
-	}
+	_ = os.MkdirAll(dir, 0o750) // each write tries again, and reports
 	l := &Log{logger: logger, wake: make(chan struct{}, 1), ended: make(chan struct{}), shares: map[Outcome]*share{
 		Done:    {files: filesOf(dir, Done)},
-		Refused: {files: filesOf(dir, Refused), burst: 200, interval: 10 * time.Second},
-		Denied:  {files: filesOf(dir, Denied), burst: 50, interval: time.Minute},
+		Refused: {files: filesOf(dir, Refused), limit: rate.Limit{Burst: 200, Interval: 10 * time.Second}},
+		Denied:  {files: filesOf(dir, Denied), limit: rate.Limit{Burst: 50, Interval: time.Minute}},
 	}}
 	entries, err := l.read()
 	if err != nil {
@@ -64,10 +65,18 @@ func Open(dir string, logger *slog.Logger) (*Log, error) {
 	go func() {
 		defer close(l.ended)
 		for range l.wake {
-			l.flush()
+			_ = contain.Panic(logger, "the audit log's writer", l.flush) // logged; the next entry tries again
 		}
 	}()
 	return l, nil
+}
+
+// Forward hands each entry from now on to a handler too, whatever the handler's level and
+// whatever becomes of the disk. The handler must not wait.
+func (l *Log) Forward(to slog.Handler) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.system = to
 }
 
 // Record queues an entry and returns at once. Entries beyond their outcome's rate or queue
@@ -79,14 +88,10 @@ func (l *Log) Record(e Entry) {
 	if l.closed {
 		return
 	}
-	if s.spent.Before(now) {
-		s.spent = now
-	}
-	if len(s.queue) >= maxQueue || s.burst > 0 && s.spent.Sub(now) > time.Duration(s.burst-1)*s.interval {
+	if len(s.queue) >= maxQueue || !s.used.Allow(s.limit, now) {
 		s.omitted++
 		return
 	}
-	s.spent = s.spent.Add(s.interval)
 	l.queueOmitted(e.Outcome)
 	l.queue(e)
 	select {
@@ -97,8 +102,11 @@ func (l *Log) Record(e Entry) {
 
 func (l *Log) queue(e Entry) {
 	l.number++
+	e = l.stamp(e)
 	s := l.shares[e.Outcome]
-	s.queue = append(s.queue, l.stamp(e))
+	if s.queue = append(s.queue, e); l.system != nil {
+		_ = l.system.Handle(context.Background(), e.record()) // there is nowhere to report it
+	}
 }
 
 func (l *Log) stamp(e Entry) Entry {
@@ -140,9 +148,12 @@ func (l *Log) read() ([]Entry, error) {
 	defer l.disk.Unlock()
 	var all []Entry
 	for _, s := range l.shares {
-		entries, err := s.files.read()
+		entries, damage, err := s.files.read()
 		if err != nil {
 			return nil, err
+		}
+		if damage != nil {
+			l.logger.Warn("a part of the audit log cannot be read", "error", damage)
 		}
 		all = append(all, entries...)
 	}

@@ -145,3 +145,36 @@ func TestANewerFormatIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAFlippedBitCostsAtMostTheLinesThatItTouches(t *testing.T) {
+	good, err := encode(Entry{Format: 1, Number: 1, Action: "a"}, Entry{Format: 1, Number: 2, Action: "b"}, Entry{Format: 1, Number: 3, Action: "c"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i := range len(good) * 8 {
+		data := slices.Clone(good)
+		data[i/8] ^= 1 << (i % 8)
+		least := 2
+		if good[i/8] == '\n' {
+			least = 1
+		}
+		if entries, _, err := parse(data, true); err != nil || len(entries) < least {
+			t.Fatalf("bit %d leaves %d entries: %v", i, len(entries), err)
+		}
+	}
+}
+
+func TestEntriesReachTheSystemLogWithoutADisk(t *testing.T) {
+	var system strings.Builder
+	l, err := Open(filepath.Join(os.DevNull, "audit"), slog.New(slog.DiscardHandler))
+	if err != nil {
+		t.Fatal(err)
+	}
+	l.Forward(slog.NewJSONHandler(&system, &slog.HandlerOptions{Level: slog.LevelError}))
+	l.Record(Entry{Outcome: Refused, Action: "Activate", Who: "a\nb", Item: "logic"})
+	l.Close()
+	const want = `"level":"WARN","msg":"audit","number":1,"outcome":"refused","action":"Activate","who":"a\nb","item":"logic"}`
+	if !strings.Contains(system.String(), want) {
+		t.Errorf("got %s", system.String())
+	}
+}

@@ -4,12 +4,16 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"log/slog"
 	"strings"
 	"time"
 )
 
 // Format is the version of the entries that this release writes and reads.
 const Format = 1
+
+// Message is the message of each entry that [Log.Forward] hands on.
+const Message = "audit"
 
 // maxText bounds each text of an entry, since much of it comes from a peer.
 const maxText = 400
@@ -46,6 +50,25 @@ func (e *Entry) clip() {
 	}
 }
 
+// record is the entry for a system log, with one attribute for each field that is set.
+func (e *Entry) record() slog.Record {
+	level := slog.LevelWarn
+	if e.Outcome == Done {
+		level = slog.LevelInfo
+	}
+	r := slog.NewRecord(e.Time, level, Message, 0)
+	r.AddAttrs(slog.Uint64("number", e.Number))
+	for _, field := range [][2]string{
+		{"outcome", string(e.Outcome)}, {"action", e.Action}, {"who", e.Who},
+		{"item", e.Item}, {"version", e.Version}, {"digest", e.Digest}, {"reason", e.Reason},
+	} {
+		if field[1] != "" {
+			r.AddAttrs(slog.String(field[0], field[1]))
+		}
+	}
+	return r
+}
+
 func encode(entries ...Entry) ([]byte, error) {
 	var b bytes.Buffer
 	encoder := json.NewEncoder(&b)
@@ -59,16 +82,24 @@ func encode(entries ...Entry) ([]byte, error) {
 
 // Parse reads a file of the log, or an export. It passes over lines that a power cut has torn.
 func Parse(data []byte) ([]Entry, error) {
-	var entries []Entry
+	entries, _, err := parse(data, false)
+	return entries, err
+}
+
+// parse counts the lines that it passes over. In a stored file, a line that is an
+// entry of this format in all but that number has had a bit flipped, and is one of them.
+func parse(data []byte, stored bool) (entries []Entry, damaged int, err error) {
 	for line := range bytes.Lines(data) {
 		var e Entry
 		err := json.Unmarshal(line, &e)
-		if e.Format > Format {
-			return nil, fmt.Errorf("the audit log has format %d; this release reads format %d", e.Format, Format)
+		if e.Format > Format && (!stored || err != nil || e.Number == 0) {
+			return nil, 0, fmt.Errorf("the audit log has format %d; this release reads format %d", e.Format, Format)
 		}
 		if err == nil && e.Format == Format {
 			entries = append(entries, e)
+		} else {
+			damaged++
 		}
 	}
-	return entries, nil
+	return entries, damaged, nil
 }

@@ -21,20 +21,23 @@ func filesOf(dir string, outcome Outcome) files {
 	return files{newer: base + ".jsonl", older: base + ".old.jsonl"}
 }
 
-func (f files) read() ([]Entry, error) {
-	var all []Entry
+// read returns what can be read, and says in damage what cannot.
+func (f files) read() (all []Entry, damage, err error) {
 	for _, path := range []string{f.older, f.newer} {
 		data, err := os.ReadFile(path)
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return nil, err
+			damage = errors.Join(damage, err)
 		}
-		entries, err := Parse(data)
+		entries, lines, err := parse(data, true)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
+			return nil, nil, fmt.Errorf("%s: %w", path, err)
+		}
+		if lines > 0 {
+			damage = errors.Join(damage, fmt.Errorf("%s: %d lines are damaged", path, lines))
 		}
 		all = append(all, entries...)
 	}
-	return all, nil
+	return all, damage, nil
 }
 
 // append stores the entries durably, with one sync for each file that they go to.
@@ -42,13 +45,17 @@ func (f files) append(entries []Entry) error {
 	if len(entries) == 0 {
 		return nil
 	}
+	folder := disk.OS(filepath.Dir(f.newer))
+	if err := folder.Make(); err != nil {
+		return err
+	}
 	for len(entries) > 0 {
 		if info, err := os.Stat(f.newer); err == nil && info.Size() >= maxFile {
 			if err := os.Rename(f.newer, f.older); err != nil {
 				return err
 			}
 		}
-		file, err := os.OpenFile(f.newer, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o640)
+		file, err := folder.OpenFile(filepath.Base(f.newer), os.O_RDWR|os.O_CREATE|os.O_APPEND)
 		if err != nil {
 			return err
 		}
@@ -57,7 +64,7 @@ func (f files) append(entries []Entry) error {
 			return err
 		}
 	}
-	return disk.OS(filepath.Dir(f.newer)).Sync() // a file may be new or renamed
+	return folder.Sync() // a file may be new or renamed
 }
 
 // fill writes entries until the file is full, and returns the rest.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"example.org/pointhost/hw/gpio"
 	"example.org/pointhost/signing"
 )
 
@@ -40,6 +41,9 @@ func (s *Safety) CSS() Checksum {
 	fmt.Fprintln(&b, "rasta", r.Role, r.ID, r.PeerID, r.Profile, r.Tmax.Milliseconds(), r.Th.Milliseconds(), r.Tseq.Milliseconds())
 	fmt.Fprintln(&b, "codes", r.SafetyCode, r.MD4[0], r.MD4[1], r.MD4[2], r.MD4[3], r.CheckCode)
 	fmt.Fprintln(&b, "windows", r.NSendMax, r.MWA, r.DeferQueueSize, r.NDiagWindow, r.NDiagnose)
+	if s.Wiring != (gpio.Digest{}) {
+		fmt.Fprintln(&b, "wiring", s.Wiring)
+	}
 	return checksum(b.String())
 }
 
@@ -51,8 +55,14 @@ func (o *Other) CSNS() Checksum {
 	for _, c := range o.Network.Channels {
 		fmt.Fprintln(&b, "channel", c.Local, c.Remote)
 	}
+	if o.Network.DSCP != 0 || o.Marks != (Marks{}) {
+		fmt.Fprintln(&b, "dscp", o.Network.DSCP, o.Marks.SMI, o.Marks.SDI)
+	}
 	t := &o.SMI.Timers
 	fmt.Fprintf(&b, "smi %v %q %d %d\n", o.SMI.MDMUsed, o.SMI.ReverseConnect, t.SMIConnection.Milliseconds(), t.ResponseMDM.Milliseconds())
+	if o.SMI.DialInService || o.SMI.ReverseConnectSDI != "" {
+		fmt.Fprintf(&b, "dial %v %q\n", o.SMI.DialInService, o.SMI.ReverseConnectSDI)
+	}
 	for _, item := range []signing.Item{signing.Logic, signing.Safety, signing.Config, signing.Trust} {
 		fmt.Fprintln(&b, "item", item, t.Items[item].DataTransmission.Milliseconds(), t.Items[item].DataInstallation.Milliseconds())
 	}

@@ -8,6 +8,7 @@ import (
 	"example.org/pointhost/host/config/yamlfile"
 	"example.org/pointhost/host/journal"
 	"example.org/pointhost/host/rasta/transport"
+	"example.org/pointhost/host/sdi/model"
 	"example.org/pointhost/signing"
 )
 
@@ -28,19 +29,24 @@ type File struct {
 	OPCUA    OPCUASection
 	// JournalSize is the most that the journal takes of the store's disk, in bytes.
 	JournalSize int64
+	Realtime    Realtime
+	Equipment   model.Nameplate
 
 	identity  Identity
 	basicData string
+	text      string
+	// remote marks the configuration of another machine, whose files are not here.
+	remote bool
 }
 
 // Load reads and validates a point.yaml. It does not read the basic-data file, the
 // logic package or the store.
 func Load(path string) (*File, error) {
-	root, err := yamlfile.Read(path)
+	root, text, err := read(path)
 	if err != nil {
 		return nil, err
 	}
-	f := &File{Path: path, Safety: defaultSafety(), Other: defaultOther(), Store: filepath.Join(filepath.Dir(path), "store")}
+	f := &File{Path: path, text: text, Safety: defaultSafety(), Other: defaultOther(), Store: filepath.Join(filepath.Dir(path), "store")}
 	journalMiB := int64(8)
 	fields := yamlfile.Fields{
 		"format":      yamlfile.Format(Format),
@@ -52,6 +58,8 @@ func Load(path string) (*File, error) {
 		"store":       yamlfile.Path(&f.Store),
 		"hardware":    Hardware(&f.Hardware),
 		"opcua":       OPCUA(&f.OPCUA),
+		"equipment":   equipment(&f.Equipment),
+		"realtime":    f.Realtime.decode,
 	}
 	f.Safety.addFields(fields)
 	f.Other.addFields(fields)
@@ -73,7 +81,7 @@ func (f *File) Fits(safety *Safety, other *Other) error {
 	if err := f.Hardware.Check(safety.Point); err != nil {
 		return fmt.Errorf("the point does not fit the hardware of %s: %w", f.Path, err)
 	}
-	if other.Network.Protocol == transport.TLS {
+	if other.Network.Protocol == transport.TLS && !f.remote {
 		return other.Network.TLS.Check()
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 
 	"example.org/pointhost/abi"
 	"example.org/pointhost/host/config/yamlfile"
+	"example.org/pointhost/hw"
 	"example.org/pointhost/hw/gpio"
 	"example.org/pointhost/hw/sim"
 )
@@ -86,13 +87,17 @@ func wiring(h *HardwareConfig) yamlfile.Decoder {
 			return n.Decode(withLines(yamlfile.Fields{}, true, c.Machines-1))
 		}
 		err := n.Decode(withLines(yamlfile.Fields{
-			"chip":          gpioName(&defaults.Address.Chip),
-			"bias":          gpioBias(&defaults.Bias),
-			"debounce":      yamlfile.Duration(&defaults.Debounce, debounceRange),
-			"dead_time":     yamlfile.Duration(&c.DeadTime, deadTimeRange),
-			"settling_time": yamlfile.Duration(&c.SettlingTime, yamlfile.Range{Min: time.Millisecond, Max: time.Second}),
-			"poll_period":   yamlfile.Duration(&c.PollPeriod, pollRange),
-			"machines":      func(n yamlfile.Node) error { return n.Each(machine) },
+			"chip":             gpioName(&defaults.Address.Chip),
+			"bias":             gpioBias(&defaults.Bias),
+			"debounce":         yamlfile.Duration(&defaults.Debounce, debounceRange),
+			"dead_time":        yamlfile.Duration(&c.DeadTime, deadTimeRange),
+			"settling_time":    yamlfile.Duration(&c.SettlingTime, yamlfile.Range{Min: time.Millisecond, Max: time.Second}),
+			"poll_period":      yamlfile.Duration(&c.PollPeriod, pollRange),
+			"min_throw_time":   yamlfile.Duration(&c.MinThrowTime, yamlfile.Range{Max: 30 * time.Second}),
+			"discrepancy_time": yamlfile.Duration(&c.DiscrepancyTime, yamlfile.Range{Min: 20 * time.Millisecond, Max: 5 * time.Second}),
+			"contactor_time":   yamlfile.Duration(&c.ContactorTime, yamlfile.Range{Min: 20 * time.Millisecond, Max: 5 * time.Second}),
+			"relay_drop_time":  yamlfile.Duration(&c.RelayDropTime, yamlfile.Range{Min: 2 * hw.HeartbeatPeriod, Max: 5 * time.Second}),
+			"machines":         func(n yamlfile.Node) error { return n.Each(machine) },
 		}, false, 0), "machines")
 		for i := 0; err == nil && i < len(lines); i++ {
 			err = lines[i]()
@@ -109,9 +114,13 @@ func addLine(c *gpio.Config, n yamlfile.Node, signal gpio.Signal, defaults gpio.
 		"line":   offsetOrName(&l.Address),
 		"active": yamlfile.Enum(&l.Active, gpio.High, gpio.Low),
 	}
+	readBack := true
 	if signal.Role.IsInput() {
+		fields["tested"] = yamlfile.Bool(&l.Tested)
 		l.Bias, l.Debounce = defaults.Bias, defaults.Debounce
 		fields["bias"], fields["debounce"] = gpioBias(&l.Bias), yamlfile.Duration(&l.Debounce, debounceRange)
+	} else {
+		fields["read_back"] = yamlfile.Bool(&readBack)
 	}
 	decode := fields["line"]
 	if n.IsMapping() {
@@ -123,6 +132,7 @@ func addLine(c *gpio.Config, n yamlfile.Node, signal gpio.Signal, defaults gpio.
 	if l.Address.Name == "" && l.Address.Chip == "" {
 		return n.Errorf("line %d needs a chip, such as chip: gpiochip0", l.Address.Offset)
 	}
+	l.NoReadBack = !readBack
 	c.Lines = append(c.Lines, l)
 	return nil
 }

@@ -22,6 +22,18 @@ func TestChecksumsOfTheDefaults(t *testing.T) {
 	}
 }
 
+func TestOnlyADSCPOtherThanZeroChangesTheCSNS(t *testing.T) {
+	for marks, want := range map[string]string{
+		"{sci: 0, smi: CS0}":            "5bf1d1423cc8bbd35e6dd3646f62a7db",
+		"{sci: EF, smi: 10, sdi: AF21}": "26a879b7b0edaf3629d7fa585fa50464",
+	} {
+		other, err := config.ParseOther("config.yaml", []byte(oneChannel+", dscp: "+marks+"}"))
+		if got := other.CSNS().String(); err != nil || got != want {
+			t.Errorf("%s: CSNS %s, %v; want %s", marks, got, err, want)
+		}
+	}
+}
+
 func TestEverySafetyValueChangesTheCSS(t *testing.T) {
 	seen := map[config.Checksum]string{}
 	for _, text := range []string{

@@ -14,6 +14,8 @@ import (
 type OPCUASection struct {
 	Listen string // host and port; empty if the server only dials
 	Files  opcua.Files
+	// ListenSDI is a second address, at which every client is read-only; it may be empty.
+	ListenSDI string
 }
 
 // OPCUA decodes an opcua: section, and checks the files that it names.
@@ -22,6 +24,7 @@ func OPCUA(dst *OPCUASection) yamlfile.Decoder {
 		var c OPCUASection
 		err := n.Decode(yamlfile.Fields{
 			"listen":      yamlfile.Value(&c.Listen, opcuaAddress),
+			"listen_sdi":  yamlfile.Value(&c.ListenSDI, opcuaAddress),
 			"certificate": yamlfile.Path(&c.Files.Certificate),
 			"key":         yamlfile.Path(&c.Files.Key),
 			"maintainers": yamlfile.Paths(&c.Files.Maintainers),
@@ -35,8 +38,12 @@ func OPCUA(dst *OPCUASection) yamlfile.Decoder {
 		if len(c.Files.Maintainers)+len(c.Files.ReadOnly) == 0 {
 			return n.Errorf("no client is trusted; name certificates under maintainers or read_only")
 		}
+		if c.ListenSDI != "" && c.ListenSDI == c.Listen {
+			return n.Errorf("listen_sdi is the same as listen; give it another address or port, or leave it out")
+		}
 		*dst = c
-		return n.Wrap(c.Files.Check())
+		_, err = c.Files.Load()
+		return n.Wrap(err)
 	}
 }
 

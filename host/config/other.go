@@ -13,12 +13,16 @@ import (
 type Other struct {
 	Network transport.Config
 	SMI     smi.Settings
+	Marks   Marks
 }
+
+// Marks is the DSCP of the two OPC UA interfaces. That of SCI is in [transport.Config].
+type Marks struct{ SMI, SDI uint8 }
 
 func defaultOther() Other { return Other{SMI: DefaultSMI()} }
 
 func (o *Other) addFields(fields yamlfile.Fields) {
-	fields["network"] = Network(&o.Network)
+	fields["network"] = network(&o.Network, &o.Marks)
 	fields["smi"] = SMI(&o.SMI)
 }
 

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"example.org/pointhost/host/config/yamlfile"
+	"example.org/pointhost/host/internal/dscp"
 	"example.org/pointhost/host/rasta"
 	"example.org/pointhost/host/rasta/transport"
 )
@@ -47,7 +48,7 @@ func rastaFields(c *rasta.Config) yamlfile.Fields {
 		"md4":              md4Words(&c.MD4),
 		"check_code":       yamlfile.Enum(&c.CheckCode, rasta.CheckA, rasta.CheckB, rasta.CheckC, rasta.CheckD, rasta.CheckE),
 		"n_send_max":       yamlfile.Int(&c.NSendMax, rasta.MinNSendMax, rasta.MaxNSendMax),
-		"mwa":              yamlfile.Int(&c.MWA, 1, rasta.MaxNSendMax-1),
+		"mwa":              yamlfile.Int(&c.MWA, 1, rasta.MaxNSendMax),
 		"defer_queue_size": yamlfile.Int(&c.DeferQueueSize, 1, rasta.MaxDeferQueueSize),
 		"n_diag_window":    yamlfile.Int(&c.NDiagWindow, 1, rasta.MaxDiagnosticWindow),
 		"n_diagnose":       yamlfile.Int(&c.NDiagnose, 1, rasta.MaxDiagnosticWindow),
@@ -78,10 +79,19 @@ func parseMD4Word(s string) (uint32, error) {
 
 // Network decodes and validates the network: section, which is not safety-relevant.
 // It opens no file; [transport.Credentials.Check] does.
-func Network(dst *transport.Config) yamlfile.Decoder {
+func Network(dst *transport.Config) yamlfile.Decoder { return network(dst, new(Marks)) }
+
+func network(dst *transport.Config, marks *Marks) yamlfile.Decoder {
 	return func(n yamlfile.Node) error {
 		*dst = transport.Config{}
 		err := n.Decode(yamlfile.Fields{
+			"dscp": func(n yamlfile.Node) error {
+				return n.Decode(yamlfile.Fields{
+					"sci": yamlfile.Value(&dst.DSCP, dscp.Parse),
+					"smi": yamlfile.Value(&marks.SMI, dscp.Parse),
+					"sdi": yamlfile.Value(&marks.SDI, dscp.Parse),
+				})
+			},
 			"transport": yamlfile.Enum(&dst.Protocol, transport.UDP, transport.TLS),
 			"channels":  yamlfile.List(&dst.Channels, networkChannel),
 			"tls":       credentials(&dst.TLS),

@@ -71,7 +71,7 @@ func TestBadRaSTAAndNetworkSections(t *testing.T) {
 		"t_h: 900ms":                    "more than twice Th",
 		"{t_max: 700ms, t_seq: 1s}":     "less than Tmax",
 		"safety_code: 4":                "0, 8 or 16 bytes",
-		"n_send_max: 10":                "below NsendMax",
+		"n_send_max: 9":                 "above NsendMax",
 		"md4: {a: 67452301}":            "such as 0x67452301",
 		"md4: {a: 0x1, b: 0x2, c: 0x3}": `"d" is missing`,
 		"check_code: f":                 "a, b, c, d, e",

@@ -10,13 +10,16 @@ import (
 	"example.org/pointhost/host/config/yamlfile"
 	"example.org/pointhost/host/rasta"
 	"example.org/pointhost/host/sci"
+	"example.org/pointhost/hw/gpio"
 )
 
-// Safety is the safety-relevant data (Eu.Doc.36, 5.3.1): the sections point, sci and rasta.
+// Safety is the safety-relevant data (Eu.Doc.36, 5.3.1): the sections point, sci and rasta, and the key wiring.
 type Safety struct {
 	Point abi.Config
 	SCI   SCI
 	RaSTA rasta.Config
+	// Wiring is the digest that the hardware: section must have. Zero allows any.
+	Wiring gpio.Digest
 }
 
 // SCI is the sci: section.
@@ -41,6 +44,7 @@ func defaultSafety() Safety {
 func (s *Safety) addFields(fields yamlfile.Fields) {
 	fields["point"] = Point(&s.Point)
 	fields["rasta"] = RaSTA(&s.RaSTA)
+	fields["wiring"] = yamlfile.Value(&s.Wiring, gpio.ParseDigest)
 	fields["sci"] = func(n yamlfile.Node) error {
 		return n.Decode(yamlfile.Fields{
 			"interlocking":        yamlfile.Value(&s.SCI.Interlocking, sci.ParseID),

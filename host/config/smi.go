@@ -26,6 +26,8 @@ func SMI(dst *smi.Settings) yamlfile.Decoder {
 		fields := itemTimers(&common)
 		fields["mdm"] = yamlfile.Bool(&s.MDMUsed)
 		fields["reverse_connect"] = yamlfile.Value(&s.ReverseConnect, mdmAddress)
+		fields["reverse_connect_in_service"] = yamlfile.Bool(&s.DialInService)
+		fields["reverse_connect_sdi"] = yamlfile.Value(&s.ReverseConnectSDI, mdmAddress)
 		fields["max_connection_time"] = yamlfile.Duration(&s.Timers.SMIConnection, stepsUpTo(time.Second, 60*time.Second))
 		fields["max_response_time"] = yamlfile.Duration(&s.Timers.ResponseMDM, stepsUpTo(time.Second, 30*time.Second))
 		fields["items"] = func(n yamlfile.Node) error { return n.Decode(items) }
@@ -34,6 +36,12 @@ func SMI(dst *smi.Settings) yamlfile.Decoder {
 		}
 		if !s.MDMUsed && s.ReverseConnect != "" {
 			return n.Errorf("reverse_connect needs mdm: true")
+		}
+		if s.DialInService && s.ReverseConnect == "" {
+			return n.Errorf("reverse_connect_in_service needs reverse_connect")
+		}
+		if s.ReverseConnectSDI != "" && s.ReverseConnectSDI == s.ReverseConnect {
+			return n.Errorf("reverse_connect_sdi is the same as reverse_connect; give it another address or port, or leave it out")
 		}
 		for item, standard := range s.Timers.Items {
 			s.Timers.Items[item] = smi.ItemTimers{

@@ -24,17 +24,22 @@ func Trust(dst *signing.Policy) yamlfile.Decoder { return trustDecoder{files: tr
 // ParseTrust reads the payload of the item trust. Its keys stand in it, since a
 // signature would not cover a file that it names.
 func ParseTrust(name string, data []byte) (signing.Policy, error) {
-	return trustDecoder{}.file(name, data)
+	item, err := trustDecoder{}.file(name, data)
+	return item.policy, err
 }
 
-// TrustPayload turns a trust file whose keys may be file names into the payload
-// of the item trust, which holds the keys themselves.
+// TrustPayload turns a trust file whose keys and certificates may be file names into the payload
+// of the item trust, which holds their contents.
 func TrustPayload(path string, data []byte) ([]byte, error) {
-	policy, err := trustDecoder{files: true}.file(path, data)
+	item, err := trustDecoder{files: true}.file(path, data)
 	if err != nil {
 		return nil, err
 	}
-	return FormatTrust(&policy), nil
+	payload := FormatTrust(&item.policy)
+	if item.certificates != nil {
+		payload = append(payload, FormatCertificates(item.certificates)...)
+	}
+	return payload, nil
 }
 
 // FormatTrust writes a valid policy as [ParseTrust] reads it.
@@ -68,13 +73,19 @@ func writeList[T fmt.Stringer](out *bytes.Buffer, indent, key string, values []T
 // trustDecoder decodes a policy; files says whether it may read keys from files.
 type trustDecoder struct{ files bool }
 
-func (d trustDecoder) file(name string, data []byte) (signing.Policy, error) {
-	var policy signing.Policy
+type trustItem struct {
+	policy       signing.Policy
+	certificates *Certificates
+}
+
+func (d trustDecoder) file(name string, data []byte) (item trustItem, err error) {
 	root, err := yamlfile.Parse(name, data)
 	if err == nil {
-		err = root.Decode(yamlfile.Fields{"format": yamlfile.Format(trustFormat), "trust": d.policy(&policy)}, "trust")
+		err = root.Decode(yamlfile.Fields{
+			"format": yamlfile.Format(trustFormat), "trust": d.policy(&item.policy), "certificates": d.certificates(&item.certificates),
+		}, "trust")
 	}
-	return policy, err
+	return item, err
 }
 
 func (d trustDecoder) policy(dst *signing.Policy) yamlfile.Decoder {
@@ -164,14 +175,17 @@ func (d trustDecoder) keyID(dst *signing.Digest) yamlfile.Decoder {
 	}
 }
 
+// derSequence is the first byte of a key or certificate that is not text.
+const derSequence = 0x30
+
 // ReadPublicKey reads a .pub file.
 func ReadPublicKey(path string) (*signing.PublicKey, error) {
 	data, err := yamlfile.Load(path, maxKeyFile)
 	if err != nil {
 		return nil, err
 	}
-	if data, err = yamlfile.Text(path, data); err != nil {
-		return nil, err
+	if text, err := yamlfile.Text(path, data); err == nil && !bytes.HasPrefix(data, []byte{derSequence}) {
+		data = text
 	}
 	key, err := signing.ParsePublicKey(data)
 	if err != nil {

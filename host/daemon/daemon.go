@@ -1,72 +1,54 @@
-// Package daemon runs the controller of one point against real time, sockets,
-// hardware and disk. It is all of pointd but the command line.
+// Package daemon runs one point against real time, sockets, hardware and disk. It is all
+// of pointd but the command line.
+//
+// It only joins the two halves of a point: the core, which can move a motor and tell a position,
+// and the maintenance side, which serves SMI and SDI and keeps the store.
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"log/slog"
-	"path/filepath"
 	"sync"
 	"time"
 
 	"example.org/pointhost/host"
-	"example.org/pointhost/host/audit"
 	"example.org/pointhost/host/config"
-	"example.org/pointhost/host/journal"
-	"example.org/pointhost/host/opcua"
-	"example.org/pointhost/host/sdi"
-	"example.org/pointhost/host/smi"
+	"example.org/pointhost/host/internal/core"
+	"example.org/pointhost/host/internal/maint"
+	"example.org/pointhost/host/internal/ssi"
+	"example.org/pointhost/host/store"
 	"example.org/pointhost/host/update"
 	"example.org/pointhost/host/version"
-	"example.org/pointhost/hw"
 	"example.org/pointhost/hw/sim"
 )
 
 // Daemon is a running point.
 type Daemon struct {
-	file    *config.File
-	log     *slog.Logger
-	origin  time.Time
-	updates *update.Manager
-	audit   *audit.Log
-	journal *journal.Writer
-	server  *opcua.Server
-	sdi     *sdi.Model
-	keeper  *keeper
-
-	ctx     context.Context
-	cancel  context.CancelFunc
-	work    chan func(now time.Duration)
-	stopped chan struct{} // closed when the loop has ended
-	workers sync.WaitGroup
-	closers []func() error
-	// slow keeps a boot from loading the store in the middle of an activation.
-	slow sync.Mutex
-
-	// The rest belongs to the loop.
-	controller  *host.Controller
-	action      host.Action
-	logic       *update.Logic
-	equipment   equipment
-	link        link
-	smi         *smi.Service
-	boots       uint64
-	heartbeatAt time.Duration
-	linkShownAt time.Duration
-	noted       host.Status
-	// recordLost fails every boot until a reset.
-	recordLost error
-	// switchOffErr is the result of the loop's last act.
-	switchOffErr error
+	hardware hardware
+	core     *core.Core // nil until it has been started
+	maint    *maint.Maintenance
+	stop     func() error
 }
 
 // Check says whether the point would start and boot. It opens no socket or hardware, and writes nothing.
 func Check(ctx context.Context, file *config.File) error {
+	_, err := Inspect(ctx, file)
+	return err
+}
+
+// Inspect is [Check], and also lists what would not keep the point from starting, but needs somebody's attention.
+func Inspect(ctx context.Context, file *config.File) (warnings []error, err error) {
 	if err := needOPCUA(file); err != nil {
-		return err
+		return nil, err
 	}
+	warnings, err = maint.Inspect(file)
+	return warnings, cmp.Or(checkBoot(ctx, file), err)
+}
+
+func checkBoot(ctx context.Context, file *config.File) error {
 	identity, err := file.Identity()
 	if err != nil {
 		return err
@@ -77,109 +59,110 @@ func Check(ctx context.Context, file *config.File) error {
 	return update.CheckBoot(ctx, file)
 }
 
+// needOPCUA refuses a file that is enough for the tools, which have no need of the point's key.
+func needOPCUA(file *config.File) error {
+	if file.OPCUA.Files.Certificate == "" {
+		return fmt.Errorf("%s: key %q is missing", file.Path, "opcua")
+	}
+	return nil
+}
+
 // Start boots a point. It fails for what only someone at the machine can mend, such as a
-// port in use. For what an MDM can mend, the point starts in FALLBACK_MODE instead.
+// GPIO line in use. For what an MDM can mend, the point starts in FALLBACK_MODE instead.
 // ctx bounds the start alone; [Daemon.Stop] ends the point.
 func Start(ctx context.Context, file *config.File, log *slog.Logger) (*Daemon, error) {
-	d := &Daemon{
-		file: file, log: log, origin: time.Now(), equipment: equipment{config: file.Hardware},
-		work: make(chan func(time.Duration), workQueue), stopped: make(chan struct{}),
+	return StartWithClock(ctx, file, log, ssi.System)
+}
+
+// StartWithClock is [Start] with another source of the date than the system, and of whether that
+// is synchronised. Certificates are judged by it. No timer of the point depends on it.
+func StartWithClock(ctx context.Context, file *config.File, log *slog.Logger, clock func() (now time.Time, synchronised bool)) (_ *Daemon, err error) {
+	if err := needOPCUA(file); err != nil {
+		return nil, err
 	}
-	d.ctx, d.cancel = context.WithCancel(context.WithoutCancel(ctx))
-	if err := d.start(ctx); err != nil {
-		close(d.stopped)
-		d.link.close(d.now())
-		return nil, errors.Join(err, d.equipment.close(), d.Stop())
+	d := &Daemon{hardware: hardware{config: file.Hardware}}
+	equipment := core.NewEquipment(d.hardware.open)
+	// Lines that a killed process has left high are switched off before anything slow begins.
+	if file.Hardware.GPIO != nil {
+		if err := equipment.Open(file.Safety.Point); err != nil {
+			return nil, fmt.Errorf("%s: %w", file.Path, err)
+		}
 	}
-	go d.run(d.ctx)
+	if d.maint, err = maint.Open(ctx, file, log, clock); err != nil {
+		return nil, errors.Join(err, equipment.Close())
+	}
+	d.stop = sync.OnceValue(func() error { return d.close(equipment) })
+	if err := d.boot(ctx, file, log, equipment); err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", file.Path, err), d.Stop())
+	}
+	log.Info("pointd started", "version", version.String(), "opcua", file.OPCUA.Listen)
 	return d, nil
 }
 
-func (d *Daemon) start(ctx context.Context) error {
-	if err := needOPCUA(d.file); err != nil {
-		return err
+func (d *Daemon) boot(ctx context.Context, file *config.File, log *slog.Logger, equipment *core.Equipment) error {
+	record := d.maint.Record()
+	retained, recordErr := record.Read()
+	options := core.Options{
+		Equipment: equipment, Retained: core.Retained(retained),
+		WriteRecord: func(r core.Retained) error { return record.Write(store.Retained(r)) },
 	}
-	// Lines that a killed process has left high are switched off before anything slow begins.
-	if d.file.Hardware.GPIO != nil {
-		if err := d.equipment.open(d.file.Safety.Point); err != nil {
-			return fmt.Errorf("%s: %w", d.file.Path, err)
-		}
+	if errors.Is(recordErr, store.ErrRecordLost) {
+		options.RecordLost = recordErr
 	}
-	if err := d.openStore(ctx); err != nil {
-		return err
+	if recordErr != nil {
+		log.Warn("reading what the point retains", "error", recordErr)
 	}
-	retained, recordErr := d.updates.Record().Read()
-	d.controller = host.New(retained.LastCommanded)
-	d.equipment.simulate(retained.LastCommanded)
-	d.keeper = newKeeper(retained, d.updates.Record().Write, d.retained)
-	d.workers.Go(func() { d.keeper.run(d.stopped) })
+	d.hardware.simulate(retained.LastCommanded)
 
-	first := d.load(ctx)
-	d.logic = first.Logic
-	if err := errors.Join(ctx.Err(), d.claim(&first)); err != nil {
-		return fmt.Errorf("%s: %w", d.file.Path, err)
+	first := d.maint.Load(ctx)
+	err := errors.Join(ctx.Err(), equipment.Open(first.Safety.Point), first.Unusable)
+	if err == nil {
+		err = schedule(&options, file.Realtime, &d.maint.Warnings)
 	}
-	if err := d.serve(&first); err != nil {
-		return fmt.Errorf("%s: opcua: %w", d.file.Path, err)
+	if err != nil {
+		return errors.Join(err, first.Logic.Close())
 	}
-	d.log.Info("pointd started", "version", version.String(), "opcua", d.file.OPCUA.Listen)
-
-	// The first boot has been loaded already, so its ActionBoot is passed over.
-	d.controller.SetInputs(d.now(), hw.Inputs{})
-	for d.controller.Next(&d.action) {
-	}
-	d.noted = d.controller.Status()
-	d.checkRecord(recordErr, &first)
-	d.finishBoot(d.now(), &first)
-	return nil
-}
-
-func (d *Daemon) openStore(ctx context.Context) (err error) {
-	if d.updates, err = update.Open(ctx, d.file, d.log); err != nil {
-		return err
-	}
-	d.closers = append(d.closers, d.updates.Close)
-	if d.audit, err = audit.Open(filepath.Join(d.file.Store, "audit"), d.log); err != nil {
-		return err
-	}
-	d.closers = append(d.closers, func() error { d.audit.Close(); return nil })
-	if d.journal, err = journal.Open(filepath.Join(d.file.Store, "journal"), d.file.JournalSize, d.log); err != nil {
-		return err
-	}
-	d.closers = append(d.closers, func() error { d.journal.Close(); return nil })
-	return nil
+	d.core = core.Start(options)
+	return d.maint.Start(d.core.Port(), first)
 }
 
 // Stop switches the outputs off, ends the connections and closes the store.
-func (d *Daemon) Stop() error {
-	d.cancel()
-	<-d.stopped
-	d.workers.Wait()
-	errs := []error{d.switchOffErr}
-	for i := len(d.closers) - 1; i >= 0; i-- {
-		errs = append(errs, d.closers[i]())
+func (d *Daemon) Stop() error { return d.stop() }
+
+func (d *Daemon) close(equipment *core.Equipment) error {
+	if d.core == nil {
+		return errors.Join(equipment.Close(), d.maint.Close())
 	}
-	d.closers = nil
-	return errors.Join(append(errs, d.logic.Close())...)
+	logic, err := d.core.Stop()
+	d.maint.Release(logic)
+	return errors.Join(err, d.maint.Close())
 }
 
-// Ping returns once the controller loop has answered.
-func (d *Daemon) Ping() error { return d.call(func(time.Duration) error { return nil }) }
+// Ping returns once the core's loop has answered.
+func (d *Daemon) Ping() error {
+	_, err := d.describe()
+	return err
+}
 
 // Status returns the present state of the controller, and its fault if it has one.
+// SMI and SDI show that state, or a later one, by then.
 func (d *Daemon) Status() (status host.Status, fault error) {
-	fault = d.call(func(time.Duration) error {
-		status = d.controller.Status()
-		return d.controller.Fault()
-	})
-	return status, fault
+	state, err := d.describe()
+	if err != nil {
+		return host.Status{}, err
+	}
+	d.maint.CatchUp()
+	return state.Status, state.Fault
+}
+
+func (d *Daemon) describe() (core.State, error) {
+	reply, err := d.core.Port().Call(context.Background(), core.Request{Kind: core.Describe})
+	return reply.State, err
 }
 
 // Track returns the simulated point, or nil if the hardware is real.
-func (d *Daemon) Track() *sim.Point { return d.equipment.track }
+func (d *Daemon) Track() *sim.Point { return d.hardware.track }
 
-func (d *Daemon) logFailure(doing string, err error) {
-	if err != nil {
-		d.log.Error(doing+" failed", "error", err)
-	}
-}
+// ReloadCertificates reads the OPC UA certificates and revocation lists again, and ends
+// the sessions that they no longer allow. After an error the old ones stay in force.
+func (d *Daemon) ReloadCertificates() error { return d.maint.ReloadCertificates() }

@@ -9,6 +9,7 @@ import (
 
 	"example.org/pointhost/host/harness"
 	"example.org/pointhost/host/harness/scenario"
+	"example.org/pointhost/host/sandbox"
 	"example.org/pointhost/modules"
 )
 
@@ -27,11 +28,27 @@ func throws(steps int) string {
 }
 
 // BenchmarkSteps includes the new instance and the boot of each run. The native logic is the baseline.
+// Its throws repeat, so the harness remembers nearly every step. The "afresh" runs go round that.
 func BenchmarkSteps(b *testing.B) {
+	afresh := func(wasm []byte) harness.Module {
+		module, err := sandbox.Compile(b.Context(), wasm)
+		if err != nil {
+			b.Fatal(err)
+		}
+		b.Cleanup(func() { _ = module.Close() })
+		instance, err := module.Instantiate(b.Context())
+		if err != nil {
+			b.Fatal(err)
+		}
+		return harness.Native(instance)
+	}
 	for _, m := range []struct {
 		name   string
 		module harness.Module
-	}{{"native", reference}, {"c", compile(b, modules.C())}, {"go", compile(b, modules.Reference())}} {
+	}{
+		{"native", reference}, {"c", compile(b, modules.C())}, {"go", compile(b, modules.Reference())},
+		{"c-afresh", afresh(modules.C())}, {"go-afresh", afresh(modules.Reference())},
+	} {
 		for _, steps := range []int{40, 4000} {
 			b.Run(fmt.Sprintf("%s/%d-steps", m.name, steps), func(b *testing.B) {
 				s := parse(b, throws(steps))

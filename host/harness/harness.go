@@ -1,6 +1,9 @@
 // Package harness runs scenarios on the real controller, through real SCI-P
 // telegrams, on a virtual clock and with ideal hardware: a 4-wire machine settles
 // as soon as its detection voltage is on, and the disk takes no time.
+//
+// Other programs are meant to import this package.
+// It is a tool, not trusted code: pointd does not link it.
 package harness
 
 import (

@@ -1,14 +1,12 @@
 package harness
 
 import (
-	"errors"
 	"slices"
 	"time"
 
 	"example.org/pointhost/abi"
-	"example.org/pointhost/host"
-	"example.org/pointhost/host/guard"
 	"example.org/pointhost/host/harness/scenario"
+	"example.org/pointhost/host/internal/failure"
 )
 
 // Outcome is what a step has led to, once the controller has settled.
@@ -26,16 +24,16 @@ type Outcome struct {
 
 // Fault classifies the cause.
 func (o *Outcome) Fault() scenario.Fault {
-	if o.Cause == nil {
-		return scenario.NoFault
-	}
-	if errors.Is(o.Cause, host.ErrFatal) {
+	switch failure.Of(o.Cause) {
+	case failure.Fatal:
 		return scenario.Fatal
-	}
-	if _, vetoed := errors.AsType[guard.Veto](o.Cause); vetoed {
+	case failure.Veto:
 		return scenario.Veto
+	case failure.Trap:
+		return scenario.Trap
+	case failure.None:
 	}
-	return scenario.Trap
+	return scenario.NoFault
 }
 
 // Meets reports whether the outcome is the expected one.

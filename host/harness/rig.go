@@ -17,6 +17,9 @@ const maxEvents = 10_000
 
 var errFlood = fmt.Errorf("more telegrams and changes of the outputs than the limit of %d in one step", maxEvents)
 
+// ErrChatter fails a step whatever it expects, since an expectation sees only how the step ends.
+var ErrChatter = errors.New("a running motor is switched off and on again in the same instant")
+
 // rig is the world around one controller: clock, hardware, disk and interlocking.
 type rig struct {
 	controller *host.Controller
@@ -25,6 +28,7 @@ type rig struct {
 
 	now       time.Duration
 	timerAt   time.Duration // of the module's timer; 0 if that is stopped
+	readyAt   time.Duration // when the MDM ends the maintenance; 0 if there is none
 	inputs    hw.Inputs
 	actuators abi.Actuators
 	unsettled bool // no machine settles for now
@@ -39,6 +43,9 @@ type stepLog struct {
 	sent   []abi.Report
 	events []Event
 	cause  error
+	// cut is what each motor did before it was stopped, and cutAt when that was.
+	cut   [abi.MaxMachines]abi.Drive
+	cutAt [abi.MaxMachines]time.Duration
 	// err ends the run, whatever the step expects.
 	err error
 }
@@ -52,6 +59,7 @@ func newRig(s *scenario.Scenario, module Module) *rig {
 			Point:         s.Point,
 			SCI:           sci.Config{Technical: point, Operational: point, Interlocking: interlocking, Version: sci.MinVersion},
 			NoMaintenance: NoMaintenance,
+			MDM:           s.Given.MDM,
 		},
 	}
 }
@@ -68,6 +76,7 @@ func (r *rig) start(g *scenario.Given) error {
 	}
 	r.feed()
 	if !g.PDIDown {
+		r.wait(r.readyAt)
 		r.connect()
 	}
 	if r.step.err != nil {
@@ -121,6 +130,8 @@ func (r *rig) drain() (busy bool) {
 			r.connected = false
 		case host.ActionBoot:
 			r.boot()
+		case host.ActionReadyForMaintenance:
+			r.readyAt = r.now + NoMaintenance
 		case host.NoteStep:
 			r.noteStep(&a.Step)
 		case host.NoteFault:
@@ -134,6 +145,15 @@ func (r *rig) drain() (busy bool) {
 func (r *rig) switchTo(actuators abi.Actuators) {
 	if actuators == r.actuators {
 		return
+	}
+	for i, drive := range actuators.Drive {
+		switch was := r.actuators.Drive[i]; {
+		case drive == was:
+		case drive == abi.Stop:
+			r.step.cut[i], r.step.cutAt[i] = was, r.now
+		case drive == r.step.cut[i] && r.step.cutAt[i] == r.now:
+			r.step.err = fmt.Errorf("machine %d: %w", i+1, ErrChatter)
+		}
 	}
 	r.actuators = actuators
 	for i, on := range actuators.DetectionVoltage {
@@ -169,6 +189,25 @@ func (r *rig) boot() {
 	if r.setup.Logic, r.step.err = r.module(); r.step.err == nil {
 		r.controller.Booted(r.now, r.setup)
 	}
+}
+
+// activate swaps in a new instance. A point that is moving or not in maintenance declines, which is no fault of the module.
+func (r *rig) activate() {
+	if r.controller.CanActivate() != nil {
+		return
+	}
+	logic, err := r.module()
+	if r.step.err = err; err != nil {
+		return
+	}
+	if err := r.controller.Swap(r.now, logic); err != nil {
+		Discard(logic)
+		r.noteFault(err)
+		return
+	}
+	r.discardLogic()
+	r.setup.Logic, r.timerAt = logic, 0
+	r.settle()
 }
 
 func (r *rig) discardLogic() {

@@ -2,39 +2,59 @@ package harness
 
 import (
 	"context"
+	"hash/maphash"
 	"sync"
 
 	"example.org/pointhost/abi"
 	"example.org/pointhost/host/sandbox"
 )
 
-// Sandboxed runs a compiled WebAssembly module. Starting Go's runtime takes longer than a
-// thousand steps, so an instance that has been used is put back to its start and used again.
+// Sandboxed runs a WebAssembly module. The sandbox makes each step depend on its arguments alone.
+// So an instance is used again until it fails, and a step that it has lately answered is not run again.
 func Sandboxed(ctx context.Context, m *sandbox.Module) Module {
 	p := new(pool)
 	return func() (abi.Logic, error) {
-		if instance := p.take(); instance != nil {
-			return &lent{instance, p}, nil
+		if idle := p.take(); idle != nil {
+			return &lent{idle, p}, nil
 		}
 		instance, err := m.Instantiate(ctx)
 		if err != nil {
 			return nil, err
 		}
-		p.first.Do(func() { p.start = instance.Snapshot() })
-		return &lent{instance, p}, nil
+		return &lent{&remembering{Instance: instance, seed: maphash.MakeSeed()}, p}, nil
 	}
 }
 
-// pool holds instances at their start. Closing the module frees them.
-type pool struct {
-	first sync.Once
-	start *sandbox.Snapshot
-
-	mu   sync.Mutex
-	idle []*sandbox.Instance
+// remembering is an instance with its recent steps, each in the place that its hash gives.
+type remembering struct {
+	*sandbox.Instance
+	seed   maphash.Seed
+	recent [1024]struct {
+		question
+		answer
+		known bool
+	}
 }
 
-func (p *pool) take() (instance *sandbox.Instance) {
+func (r *remembering) Step(cfg *abi.Config, in *abi.Input, state *abi.State, out *abi.Output) error {
+	q := question{*cfg, *in, *state}
+	slot := &r.recent[maphash.Comparable(r.seed, q)%uint64(len(r.recent))]
+	if slot.known && slot.question == q && r.Err() == nil {
+		*state, *out = slot.answer.state, slot.out
+		return nil
+	}
+	err := r.Instance.Step(cfg, in, state, out)
+	slot.question, slot.answer, slot.known = q, answer{state: *state, out: *out}, err == nil
+	return err
+}
+
+// pool holds idle instances. Closing the module frees them.
+type pool struct {
+	mu   sync.Mutex
+	idle []*remembering
+}
+
+func (p *pool) take() (instance *remembering) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if last := len(p.idle) - 1; last >= 0 {
@@ -44,16 +64,16 @@ func (p *pool) take() (instance *sandbox.Instance) {
 }
 
 type lent struct {
-	*sandbox.Instance
+	*remembering
 	pool *pool
 }
 
 func (l *lent) Close() error {
-	instance := l.Instance
-	if l.Instance = nil; instance == nil {
+	instance := l.remembering
+	if l.remembering = nil; instance == nil {
 		return nil
 	}
-	if !instance.Restore(l.pool.start) {
+	if instance.Err() != nil {
 		return instance.Close()
 	}
 	l.pool.mu.Lock()

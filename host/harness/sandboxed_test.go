@@ -8,29 +8,43 @@ import (
 	"example.org/pointhost/host/sandbox/sandboxtest"
 )
 
-func TestAnInstanceThatIsUsedAgainHasForgottenEverything(t *testing.T) {
-	// Each module puts into the state block, at 64, what it would give as 1 in a first step.
-	for name, step := range map[string]string{
-		"memory": "const 9000 const 9000 load const 1 add store  const 64 const 9000 load store8",
-		"global": "global.get 0 const 1 add global.set 0  const 64 global.get 0 store8",
-		"size":   "const 64 const 1 memory.grow store8",
-		"trap":   "const 9000 load if unreachable end  const 9000 const 1 store  const 64 const 1 store8",
-	} {
-		m := sandboxtest.Empty()
-		m.Global()
-		module := compile(t, m.Complete(step).Bytes())
-		for run := range 3 {
-			logic, err := module()
-			if err != nil {
-				t.Fatal(err)
-			}
-			var first, second abi.State
-			err = logic.Step(&abi.Config{}, &abi.Input{}, &first, &abi.Output{})
-			_ = logic.Step(&abi.Config{}, &abi.Input{}, &second, &abi.Output{}) // one of them traps
-			if err != nil || first[0] != 1 || second[0] == 1 {
-				t.Errorf("%s, run %d: %v; the steps gave %d and %d", name, run, err, first[0], second[0])
-			}
-			harness.Discard(logic)
+func TestAnInstanceThatHasFailedIsNotLentAgain(t *testing.T) {
+	module := compile(t, sandboxtest.Empty().Complete("const 64 load8 if unreachable end").Bytes())
+	for run, traps := range []byte{0, 1, 0, 1, 1, 0} {
+		logic, err := module()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := logic.Step(&abi.Config{}, &abi.Input{}, &abi.State{traps}, &abi.Output{}); (err != nil) != (traps == 1) {
+			t.Errorf("run %d: %v", run, err)
+		}
+		harness.Discard(logic)
+	}
+}
+
+func TestARememberedStepIsTheSameStep(t *testing.T) {
+	// It adds a byte of the configuration and one of the input to the state, and starts the timer for that long.
+	logic, err := compile(t, sandboxtest.Empty().Complete("const 64 const 64 load8 const 8 load8 add const 40 load8 add store8 "+
+		"const 158 const 1 store8  const 160 const 64 load8 store8  const 65 load8 if unreachable end").Bytes())()
+	if err != nil {
+		t.Fatal(err)
+	}
+	step := func(a, b, c byte, state *abi.State) (out abi.Output, err error) {
+		var in abi.Input
+		in.Detect[0], state[0] = abi.Detection(b), c
+		err = logic.Step(&abi.Config{MaxOperationMillis: uint32(a)}, &in, state, &out)
+		return out, err
+	}
+	for n := range 2 * 4096 { // each twice, and more than are remembered
+		a, b, c := byte(n/2%16), byte(n/32%16), byte(n/512)
+		var state abi.State
+		if out, err := step(a, b, c, &state); err != nil || state[0] != a+b+c || out.TimerMillis != uint32(a+b+c) {
+			t.Fatalf("%d + %d + %d gives %d and %d, %v", a, b, c, state[0], out.TimerMillis, err)
+		}
+	}
+	for _, state := range []abi.State{{1: 1}, {}} {
+		if _, err := step(15, 15, 15, &state); err == nil {
+			t.Errorf("no error for the state %v, at or after a trap", state)
 		}
 	}
 }

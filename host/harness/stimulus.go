@@ -53,6 +53,13 @@ func (r *rig) stimulate(s *scenario.Stimulus) {
 	case scenario.Settled:
 		r.unsettled = !s.On
 		r.settle()
+	case scenario.Settle:
+		for i, settles := range s.Settle {
+			r.inputs.Settled[i] = r.inputs.Settled[i] || settles && r.actuators.DetectionVoltage[i]
+		}
+		r.feed()
+	case scenario.Activate:
+		r.activate()
 	}
 }
 
@@ -73,6 +80,10 @@ func (r *rig) wait(d time.Duration) {
 		at, due := r.controller.Deadline()
 		if r.now = end; due {
 			r.now = min(at, end)
+		}
+		if r.readyAt != 0 && r.readyAt <= r.now {
+			r.now, r.readyAt = r.readyAt, 0
+			r.controller.DataUpdateFinished(r.now)
 		}
 		r.controller.Tick(r.now)
 	}

@@ -9,6 +9,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"example.org/pointhost/host/internal/bounded"
+	"example.org/pointhost/host/internal/disk"
 )
 
 const (
@@ -69,7 +72,10 @@ func (f *folder) append(block []byte) error {
 		f.segments = slices.Delete(f.segments, 0, 1)
 	}
 	last := &f.segments[len(f.segments)-1]
-	file, err := os.OpenFile(f.name(last.number), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o640)
+	if err := disk.OS(f.path).Make(); err != nil {
+		return err
+	}
+	file, err := disk.OS(f.path).OpenFile(filepath.Base(f.name(last.number)), os.O_WRONLY|os.O_CREATE|os.O_APPEND)
 	if err != nil {
 		return err
 	}
@@ -113,8 +119,8 @@ func Load(path string) ([]Entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	data, err := io.ReadAll(io.LimitReader(from, MaxSize+1))
-	if err = errors.Join(err, from.Close()); err != nil {
+	data, err := bounded.Read(from, MaxSize)
+	if err != nil {
 		return nil, err
 	}
 	if len(data) > MaxSize {

@@ -12,7 +12,8 @@ import (
 
 	"example.org/pointhost/abi"
 	"example.org/pointhost/host"
-	"example.org/pointhost/host/guard"
+	"example.org/pointhost/host/internal/contain"
+	"example.org/pointhost/host/internal/failure"
 )
 
 const (
@@ -46,12 +47,10 @@ type Writer struct {
 
 // Open continues the journal in a folder, which it creates if need be. limit is in bytes, at least 1 MiB.
 func Open(path string, limit int64, log *slog.Logger) (*Writer, error) {
-	if err := os.MkdirAll(path, 0o750); err != nil {
-		return nil, err
-	}
 	f, err := listFolder(path)
 	if err != nil {
-		return nil, err
+		f = &folder{path: path}
+		_ = os.MkdirAll(path, 0o750) // each write tries again, and reports
 	}
 	f.limit = limit
 	w := &Writer{
@@ -81,14 +80,22 @@ func (w *Writer) Step(s *host.Step) {
 }
 
 func failureOf(err error) Failure {
-	switch {
-	case errors.Is(err, host.ErrFatal):
+	switch failure.Of(err) {
+	case failure.Fatal:
 		return Fatal
-	case errors.As(err, new(guard.Veto)):
+	case failure.Veto:
 		return Vetoed
-	default:
+	case failure.Trap:
 		return Trapped
+	case failure.None:
 	}
+	return NoFailure
+}
+
+// Lost records that entries were lost before they reached the writer. It belongs to the goroutine of Step.
+func (w *Writer) Lost(entries uint64) {
+	w.number += entries
+	w.dropped.Add(entries)
 }
 
 // Turn records the end of a movement.
@@ -114,8 +121,9 @@ func (w *Writer) Size() int64 { return w.size.Load() }
 // Export returns all that has been recorded and is still kept. It waits for the disk.
 func (w *Writer) Export() (from io.ReadCloser, err error) {
 	done := make(chan struct{})
+	err = errors.New("the journal's writer has failed") // unless the request returns
 	select {
-	case w.requests <- func() { from, err = w.folder.open(); close(done) }:
+	case w.requests <- func() { defer close(done); from, err = w.folder.open() }:
 		<-done
 		return from, err
 	case <-w.stopped:
@@ -131,6 +139,13 @@ func (w *Writer) Close() {
 
 func (w *Writer) run() {
 	defer close(w.stopped)
+	for contain.Panic(w.log, "the journal's writer", w.serve) != nil {
+		w.dropped.Add(w.pending)
+		w.block, w.pending = encoder{}, 0
+	}
+}
+
+func (w *Writer) serve() {
 	due := time.NewTimer(flushDelay)
 	due.Stop()
 	for {
@@ -143,8 +158,10 @@ func (w *Writer) run() {
 		case <-due.C:
 			w.flush()
 		case request := <-w.requests:
-			w.drain()
-			request()
+			func() {
+				defer request() // its sender waits, even if draining panics
+				w.drain()
+			}()
 		case <-w.stop:
 			w.drain()
 			return

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gopcua/opcua/id"
 	"github.com/gopcua/opcua/ua"
 
 	"example.org/pointhost/host/opcua/wire"
@@ -103,8 +104,10 @@ func (s *Space) browse(what *ua.BrowseDescription) (found []*ua.ReferenceDescrip
 	return found, ua.StatusOK
 }
 
-// isForward holds at both ends of a symmetric reference.
-func (r reference) isForward() bool { return r.forward || r.kind.inverseName == "" }
+// isForward holds at both ends of a symmetric reference that is not hierarchical.
+func (r reference) isForward() bool {
+	return r.forward || r.kind.inverseName == "" && r.kind.parent.id != standard(id.HierarchicalReferences)
+}
 
 func (r reference) describe(mask ua.BrowseResultMask) *ua.ReferenceDescription {
 	var (
@@ -174,4 +177,15 @@ func (s *Space) follow(start nodeID, path []*ua.RelativePathElement) ([]*node, u
 		}
 	}
 	return reached, ua.StatusOK
+}
+
+// registerNodes returns the ids that it is given, which are as quick as any (OPC 10000-4, 5.8.5). So it keeps nothing.
+func (r *request) registerNodes(q *ua.RegisterNodesRequest) (ua.Response, error) {
+	ids, err := each(q.NodesToRegister, maxOperations, func(n *ua.NodeID) *ua.NodeID { return n })
+	return &ua.RegisterNodesResponse{RegisteredNodeIDs: ids}, err
+}
+
+func (r *request) unregisterNodes(q *ua.UnregisterNodesRequest) (ua.Response, error) {
+	_, err := each(q.NodesToUnregister, maxOperations, func(n *ua.NodeID) *ua.NodeID { return n })
+	return new(ua.UnregisterNodesResponse), err
 }

@@ -30,9 +30,6 @@ func (r *request) call(q *ua.CallRequest) (ua.Response, error) {
 }
 
 func (r *request) callMethod(what *ua.CallMethodRequest, room int, result *ua.CallMethodResult) error {
-	if r.session.ctx.Err() != nil {
-		return ua.StatusBadSessionClosed
-	}
 	n, err := r.server.space.findMethod(idOf(what.ObjectID), idOf(what.MethodID))
 	if err != nil {
 		return err
@@ -42,6 +39,13 @@ func (r *request) callMethod(what *ua.CallMethodRequest, room int, result *ua.Ca
 		err := Refuse(ua.StatusBadUserAccessDenied, "the client is %s, but this needs the role %s", r.peer.Role, m.Role)
 		r.server.refuse(r.peer, "call "+n.id.text, err)
 		return err
+	}
+	// In this order, so that no session is kept that has made such a call.
+	if m.Role == Maintainer {
+		r.session.maintains.Store(true)
+	}
+	if r.ctx.Err() != nil || r.session.ctx.Err() != nil {
+		return ua.StatusBadSessionClosed
 	}
 	if result.InputArgumentResults, err = m.checkInputs(what.InputArguments); err != nil {
 		return err

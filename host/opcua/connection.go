@@ -1,7 +1,6 @@
 package opcua
 
 import (
-	"cmp"
 	"context"
 	"crypto/rsa"
 	"crypto/sha256"
@@ -9,14 +8,14 @@ import (
 	"encoding/hex"
 	"errors"
 	"net"
-	"os"
-	"runtime/debug"
 	"strings"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"github.com/gopcua/opcua/ua"
 
+	"example.org/pointhost/host/internal/contain"
 	"example.org/pointhost/host/opcua/certs"
 	"example.org/pointhost/host/opcua/wire"
 )
@@ -33,6 +32,9 @@ type connection struct {
 	conn    *wire.Conn
 	host    string
 	reverse bool
+	socket  syscall.RawConn // nil if the connection is not one of the system's
+	highest Role            // that a client can have on this connection
+	serving context.Context // ends with the listener
 	ctx     context.Context
 	stop    context.CancelCauseFunc
 	secured atomic.Bool
@@ -43,10 +45,11 @@ type connection struct {
 	url     string
 	chain   []*x509.Certificate
 	peer    Peer
+	own     *certs.Identity
 
 	session    *session
-	deadline   time.Time // for getting an active session
-	requests   int       // since there last was one
+	handshake  handshake
+	requests   int // since there last was one
 	hasTurn    bool
 	hadSession bool
 	discovered bool
@@ -57,8 +60,12 @@ var errClosed = Refuse(ua.StatusBadSecureChannelClosed, "the server closed the c
 func (s *Server) newConnection(ctx context.Context, socket net.Conn, reverse bool) *connection {
 	c := &connection{
 		server: s, conn: wire.NewConn(socket), host: hostOf(socket.RemoteAddr()), reverse: reverse,
-		peer: Peer{Address: socket.RemoteAddr().String()},
+		peer: Peer{Address: socket.RemoteAddr().String()}, highest: Maintainer,
 	}
+	if raw, ok := socket.(syscall.Conn); ok {
+		c.socket, _ = raw.SyscallConn() // fails only for a closed socket
+	}
+	c.serving = ctx
 	c.ctx, c.stop = context.WithCancelCause(ctx)
 	if !reverse {
 		s.gate.enter(c)
@@ -66,6 +73,7 @@ func (s *Server) newConnection(ctx context.Context, socket net.Conn, reverse boo
 	return c
 }
 
+// serve returns when the connection has ended. If it leaves a session, keepSession must follow.
 func (c *connection) serve() {
 	defer c.server.gate.leave(c)
 	finished := make(chan struct{})
@@ -79,8 +87,8 @@ func (c *connection) serve() {
 		}
 	})
 
-	c.guard(func() { c.stop(c.explain(c.run())) })
-	c.endSession()
+	c.guard(func() { c.stop(c.run()) })
+	c.endUnlessKept()
 	cause := context.Cause(c.ctx)
 	if errors.Is(cause, context.Canceled) || errors.Is(cause, context.DeadlineExceeded) {
 		cause = errClosed
@@ -98,74 +106,63 @@ func (c *connection) serve() {
 
 // guard keeps a fault in serving one client from taking the point down.
 func (c *connection) guard(work func()) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			c.server.log.Error("panic while serving an OPC UA client", "fault", fault, "stack", string(debug.Stack()))
-			c.stop(Refuse(ua.StatusBadInternalError, "the server failed"))
-		}
-	}()
-	work()
-}
-
-func (c *connection) explain(err error) error {
-	switch {
-	case !errors.Is(err, os.ErrDeadlineExceeded):
-		return err
-	case c.active():
-		return Refuse(ua.StatusBadTimeout, "the client was silent for %v", c.session.timeout)
-	default:
-		return Refuse(ua.StatusBadTimeout, "no session was activated within %v", handshakeTimeout)
+	if err := c.server.contain(work); err != nil {
+		c.stop(err)
 	}
 }
 
-// readUntil sets the deadline without undoing a stop.
-func (c *connection) readUntil(deadline time.Time) error {
-	return errors.Join(c.conn.SetReadDeadline(deadline), c.ctx.Err())
+// contain returns the refusal for a client if the work panics.
+func (s *Server) contain(work func()) error {
+	if contain.Panic(s.log, "serving an OPC UA client", work) != nil {
+		return Refuse(ua.StatusBadInternalError, "the server failed")
+	}
+	return nil
 }
 
 func (c *connection) run() error {
 	if err := c.open(); err != nil {
 		return err
 	}
-	for {
-		deadline, limit := c.deadline, maxReaderMessage
+	for c.ctx.Err() == nil {
+		limit := maxReaderMessage
 		switch {
 		case !c.channel.Secure():
 			limit = maxDiscoveryMessage
 		case c.active():
-			deadline, limit = time.Now().Add(c.session.timeout), c.peer.Role.maxMessage()
+			limit = c.peer.Role.maxMessage()
 		}
-		if err := c.readUntil(deadline); err != nil {
-			return err
-		}
+		stop := c.limitWait()
 		m, err := c.channel.Receive(limit)
-		if err == nil && m.Aborted == nil {
+		if stop(); err == nil && m.Aborted == nil {
 			err = c.dispatch(m)
 		}
 		if err != nil {
 			return err
 		}
 	}
+	return c.ctx.Err()
 }
 
-func (c *connection) open() (err error) {
+func (c *connection) greet() (err error) {
 	if c.reverse {
 		// The client may keep the socket in store until it needs it (OPC 10000-6, 7.1.3).
 		err = c.conn.ReverseHello(wire.ReverseHello{ServerURI: c.server.uri(), EndpointURL: c.server.ownURL(c.conn)})
+		defer c.startHandshake()
 	} else {
-		c.deadline = time.Now().Add(handshakeTimeout)
-		err = c.readUntil(c.deadline)
+		c.startHandshake()
+		defer c.limitWait()()
 	}
-	if err != nil {
+	if err == nil {
+		c.url, err = c.conn.AwaitHello()
+	}
+	return err
+}
+
+func (c *connection) open() (err error) {
+	if err := c.greet(); err != nil {
 		return err
 	}
-	if c.url, err = c.conn.AwaitHello(); err != nil {
-		return err
-	}
-	c.deadline = cmp.Or(c.deadline, time.Now().Add(handshakeTimeout))
-	if err := c.readUntil(c.deadline); err != nil {
-		return err
-	}
+	defer c.limitWait()()
 	defer c.yieldTurn()
 	if c.channel, err = wire.Accept(c.conn, c.admit); err != nil {
 		return err
@@ -189,8 +186,11 @@ func (c *connection) admit(chain []*x509.Certificate) (*rsa.PrivateKey, []*x509.
 		c.chain = chain
 		c.peer.Name, c.peer.ApplicationURI, c.peer.Fingerprint = clip(chain[0].Subject.CommonName), clip(certs.URI(chain[0])), hex.EncodeToString(digest[:])
 	}
-	own := c.server.fresh().identity
-	return own.Key, own.Chain, c.checkRole()
+	// A channel keeps the certificate with which it was opened, and so outlasts a renewal of that.
+	if own := c.server.fresh().identity; c.own == nil {
+		c.own = own
+	}
+	return c.own.Key, c.own.Chain, c.checkRole()
 }
 
 func (c *connection) yieldTurn() {
@@ -200,9 +200,15 @@ func (c *connection) yieldTurn() {
 	}
 }
 
+// role returns what the client's certificate allows on this connection.
+func (c *connection) role() (Role, error) {
+	role, err := c.server.roleOf(c.chain)
+	return min(role, c.highest), err
+}
+
 // checkRole fails if the client has no role, or another than it was given.
 func (c *connection) checkRole() error {
-	role, err := c.server.credentials.current.Load().role(c.chain)
+	role, err := c.role()
 	if err == nil && c.peer.Role != 0 && role != c.peer.Role {
 		return Refuse(ua.StatusBadUserAccessDenied, "the client's role has changed to %s; connect again", role)
 	}

@@ -1,14 +1,12 @@
 package opcua
 
 import (
-	"crypto/x509"
 	"fmt"
 	"os"
 	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"example.org/pointhost/host/opcua/certs"
 )
@@ -24,14 +22,18 @@ type Files struct {
 
 // Check reads the files, and returns an error that names the first bad one.
 func (f Files) Check() error {
-	_, err := f.load()
-	return err
+	c, err := f.load()
+	if err != nil {
+		return err
+	}
+	return c.damage()
 }
 
 type credentials struct {
-	identity    *certs.Identity
-	trust       *certs.Trust // of both roles
-	maintainers []*x509.Certificate
+	identity *certs.Identity
+	clients  Clients
+	// skipped holds all that could not be parsed, and skippedReaders those that were listed as read-only.
+	skipped, skippedReaders []certs.Skipped
 }
 
 func (f Files) load() (*credentials, error) {
@@ -39,21 +41,31 @@ func (f Files) load() (*credentials, error) {
 	if err != nil {
 		return nil, err
 	}
-	maintainers, err := certs.LoadTrusted(f.Maintainers)
+	maintainers, skipped, err := certs.LoadUsable(f.Maintainers)
 	if err != nil {
 		return nil, err
 	}
-	trust, err := certs.LoadTrust(certs.TrustFiles{Trusted: f.ReadOnly, Issuers: f.Issuers, CRLs: f.CRLs})
+	readers, skippedReaders, err := certs.LoadUsable(f.ReadOnly)
 	if err != nil {
 		return nil, err
 	}
-	for _, c := range maintainers {
-		if slices.ContainsFunc(trust.Trusted, c.Equal) {
-			return nil, fmt.Errorf("the certificate of %q is listed for both roles; keep it in one", c.Subject.CommonName)
-		}
+	issuers, skippedIssuers, err := certs.LoadUsable(f.Issuers)
+	if err != nil {
+		return nil, err
 	}
-	trust.Trusted = append(trust.Trusted, maintainers...)
-	return &credentials{identity, trust, maintainers}, nil
+	trust, err := certs.LoadTrust(certs.TrustFiles{CRLs: f.CRLs})
+	if err != nil {
+		return nil, err
+	}
+	clients := Clients{maintainers, readers, issuers, trust.CRLs}
+	if err := clients.Check(); err != nil {
+		return nil, err
+	}
+	c := &credentials{identity, clients, slices.Concat(skipped, skippedReaders, skippedIssuers), skippedReaders}
+	if err := c.damage(); err != nil && len(maintainers) == 0 {
+		return nil, err
+	}
+	return c, nil
 }
 
 // stamp changes when one of the files does.
@@ -67,18 +79,6 @@ func (f Files) stamp() string {
 	return b.String()
 }
 
-func (c *credentials) role(chain []*x509.Certificate) (Role, error) {
-	anchor, err := c.trust.Verify(chain, time.Now())
-	switch {
-	case err != nil:
-		return 0, err
-	case slices.ContainsFunc(c.maintainers, anchor.Equal):
-		return Maintainer, nil
-	default:
-		return ReadOnly, nil
-	}
-}
-
 // keyring holds the last credentials that loaded without a fault.
 type keyring struct {
 	files   Files
@@ -86,6 +86,7 @@ type keyring struct {
 
 	mu    sync.Mutex
 	stamp string
+	fault error // of the latest load
 }
 
 func (k *keyring) load(always bool) (loaded bool, err error) {
@@ -97,7 +98,10 @@ func (k *keyring) load(always bool) (loaded bool, err error) {
 	}
 	k.stamp = stamp
 	c, err := k.files.load()
-	if err == nil {
+	if err == nil && k.current.Load() != nil {
+		err = c.damage() // a file may be half written, and what it held before is known
+	}
+	if k.fault = err; err == nil {
 		k.current.Store(c)
 	}
 	return err == nil, err
@@ -107,22 +111,33 @@ func (k *keyring) load(always bool) (loaded bool, err error) {
 // ones stay in force. The server does the same by itself if a file has changed when a client connects or renews its keys.
 func (s *Server) Reload() error { return s.reload(true) }
 
+// FileFault says why the files did not load when they were last read. A new server might not start with them. It may wait for the disk.
+func (s *Server) FileFault() error {
+	s.credentials.mu.Lock()
+	defer s.credentials.mu.Unlock()
+	return s.credentials.fault
+}
+
 func (s *Server) reload(always bool) error {
 	loaded, err := s.credentials.load(always)
 	if !loaded {
 		return err
 	}
 	s.log.Info("OPC UA certificates reloaded")
-	for _, c := range s.gate.members() {
-		if err := c.checkRole(); err != nil {
-			c.stop(err)
-		}
-	}
+	s.Recheck()
 	return nil
 }
 
-// fresh returns the credentials that the files give now.
+// fresh returns the credentials that the files give now, with the identity that is in force.
 func (s *Server) fresh() *credentials {
+	c := *s.filed()
+	if s.keeper != nil {
+		c.identity = s.keeper.Identity(c.identity)
+	}
+	return &c
+}
+
+func (s *Server) filed() *credentials {
 	if err := s.reload(false); err != nil {
 		s.log.Error("OPC UA certificates not reloaded; the old ones stay in force", "error", err)
 	}

@@ -38,13 +38,15 @@ var services = map[uint32]service{
 	id.GetEndpointsRequest_Encoding_DefaultBinary:    direct(anyChannel, (*request).getEndpoints),
 	id.FindServersRequest_Encoding_DefaultBinary:     direct(anyChannel, (*request).findServers),
 	id.CreateSessionRequest_Encoding_DefaultBinary:   direct(secureChannel, (*request).createSession),
-	id.ActivateSessionRequest_Encoding_DefaultBinary: direct(createdSession, (*request).activateSession),
+	id.ActivateSessionRequest_Encoding_DefaultBinary: direct(secureChannel, (*request).activateSession),
 	id.CloseSessionRequest_Encoding_DefaultBinary:    direct(createdSession, (*request).closeSession),
 
 	id.ReadRequest_Encoding_DefaultBinary:                          direct(activeSession, (*request).read),
 	id.BrowseRequest_Encoding_DefaultBinary:                        direct(activeSession, (*request).browse),
 	id.BrowseNextRequest_Encoding_DefaultBinary:                    direct(activeSession, (*request).browseNext),
 	id.TranslateBrowsePathsToNodeIDsRequest_Encoding_DefaultBinary: direct(activeSession, (*request).translate),
+	id.RegisterNodesRequest_Encoding_DefaultBinary:                 direct(activeSession, (*request).registerNodes),
+	id.UnregisterNodesRequest_Encoding_DefaultBinary:               direct(activeSession, (*request).unregisterNodes),
 
 	id.CallRequest_Encoding_DefaultBinary: queued(calls, (*request).call),
 
@@ -85,6 +87,7 @@ func queued[T any](queue func(*session) chan<- func(), handle func(*request, *T)
 		select {
 		case queue(r.session) <- func() { r.reply(handle(r, &decoded)) }:
 		case <-r.session.ctx.Done():
+		case <-r.ctx.Done():
 		}
 		return nil
 	}}
@@ -161,7 +164,7 @@ func (r *request) encode(response ua.Response) ([]byte, error) {
 
 func (r *request) maxResponse() int {
 	if r.session != nil {
-		return r.session.maxResponse
+		return min(r.session.maxResponse, r.out.MaxSendSize())
 	}
 	return r.out.MaxSendSize()
 }

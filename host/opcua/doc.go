@@ -7,4 +7,7 @@
 // Everything here may be used from any goroutine. [Variable.Set] and [Object.Emit]
 // never wait for a client, the network or the disk. Giving two nodes one name or
 // number is a fault of the program, and panics.
+//
+// gopcua gives the types, the encoder and the cryptography. Its decoder allocates whatever a
+// length claims, and its server and secure channel pass it a peer's bytes, so those three are not used.
 package opcua

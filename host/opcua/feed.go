@@ -4,6 +4,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"github.com/gopcua/opcua/ua"
 )
 
 // feed carries changes and events from the program to the queues of monitored
@@ -17,9 +19,9 @@ type feed struct {
 
 // sample is the value of a variable at one time.
 type sample struct {
-	value   any
-	time    time.Time
-	removed bool
+	value  any
+	time   time.Time
+	status ua.StatusCode // if it is bad, there is no value
 }
 
 // notice is a queued change or event.
@@ -70,7 +72,22 @@ func (f *feed) change(n *node, s sample) {
 func (f *feed) retire(n *node) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.change(n, sample{time: time.Now(), removed: true})
+	f.change(n, sample{time: time.Now(), status: ua.StatusBadNodeIDUnknown})
+}
+
+// succeed hands the monitors of a removed variable to the one that has taken its id.
+func (f *feed) succeed(old, n *node) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	old.successor, n.monitors, old.monitors = n, old.monitors, nil
+	f.change(n, n.sample)
+}
+
+// offer queues a sample that the publisher has taken.
+func (f *feed) offer(m *monitor, s sample) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.push(m, notice{sample: s})
 }
 
 func (f *feed) emit(e *event) {
@@ -115,22 +132,17 @@ func (f *feed) list(m *monitor) *[]*monitor {
 	if m.accepts != nil {
 		return &f.watchers
 	}
-	return &m.node.monitors
+	return &m.node.latest().monitors
 }
 
 // enable starts queueing for m. For a variable it queues the present value first.
-// A fixed sample stands for an attribute or computed value, which reports no changes.
-func (f *feed) enable(m *monitor, fixed *sample) {
+func (f *feed) enable(m *monitor) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if fixed != nil {
-		f.push(m, notice{sample: *fixed})
-		return
-	}
 	list := f.list(m)
 	*list = append(*list, m)
 	if m.accepts == nil {
-		f.push(m, notice{sample: m.node.sample})
+		f.push(m, notice{sample: m.node.latest().sample})
 	}
 }
 

@@ -8,6 +8,8 @@ import (
 
 	"github.com/gopcua/opcua/id"
 	"github.com/gopcua/opcua/ua"
+
+	"example.org/pointhost/host/internal/contain"
 )
 
 // The bits of the mode of Open (OPC 10000-20, 4.2.2).
@@ -98,7 +100,8 @@ func (o *Object) AddDownload(name Name, d Download) {
 func (o *Object) addFile(name Name, f *File, role Role) *Object {
 	file := o.addObject(&node{name: name}, id.FileType)
 	AddProperty(file, Name{text: "Writable"}, Boolean, f.upload != nil)
-	AddProperty(file, Name{text: "UserWritable"}, Boolean, f.upload != nil)
+	writable := func(reader Role) any { return f.upload != nil && reader >= role }
+	o.space.addProperty(&node{parent: file.node, name: Name{text: "UserWritable"}, dataType: Boolean.id, forRole: writable}, nil)
 	AddProperty(file, Name{text: "MaxByteStringLength"}, UInt32, maxByteString)
 	f.count = AddProperty(file, Name{text: "OpenCount"}, UInt16, 0)
 	for _, m := range fileMethods {
@@ -110,7 +113,8 @@ func (o *Object) addFile(name Name, f *File, role Role) *Object {
 // Cancel aborts the upload that is open, if any. It does not wait. The client's next Write or Close fails with the cause.
 func (f *File) Cancel(cause error) {
 	if h := f.writer.Load(); h != nil && h.failure.CompareAndSwap(nil, &cause) {
-		go h.abort(cause)
+		// Like any other fault in serving a client, a panic here must not end the process.
+		go func() { _ = contain.Panic(nil, "aborting an upload", func() { h.abort(cause) }) }()
 	}
 }
 

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/gopcua/opcua/ua"
+
+	"example.org/pointhost/host/internal/rate"
 )
 
 // gate counts connections. Strangers, read-only clients and maintainers each have their own places,
@@ -92,7 +94,7 @@ func hostOf(address net.Addr) string {
 type throttle struct {
 	mu      sync.Mutex
 	buckets [Maintainer + 1]struct {
-		full    time.Time // when the whole burst is allowed again
+		rate.Bucket
 		omitted int
 	}
 }
@@ -101,14 +103,11 @@ func (t *throttle) allow(role Role, now time.Time) (omitted int, ok bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	b := &t.buckets[role]
-	if b.full.Before(now) {
-		b.full = now
-	}
-	if b.full.Sub(now) > (refusalBurst-1)*refusalInterval {
+	if !b.Allow(rate.Limit{Burst: refusalBurst, Interval: refusalInterval}, now) {
 		b.omitted++
 		return 0, false
 	}
-	omitted, b.omitted, b.full = b.omitted, 0, b.full.Add(refusalInterval)
+	omitted, b.omitted = b.omitted, 0
 	return omitted, true
 }
 

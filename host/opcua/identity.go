@@ -2,6 +2,7 @@ package opcua
 
 import (
 	"context"
+	"crypto/x509"
 	"fmt"
 	"time"
 )
@@ -43,19 +44,25 @@ func (p Peer) String() string {
 	return fmt.Sprintf("%q (%q) at %s", p.Name, p.ApplicationURI, p.Address)
 }
 
-// Session is an active session. It lasts no longer than its connection.
+// Session is an active session. One that only reads and subscribes outlasts a lost connection, until its timeout.
+// One that has called a maintainer's method ends with its connection.
 type Session struct {
 	ID      uint64 // from 1, never used again while the server runs
 	Peer    Peer
 	Reverse bool // the server dialled the connection
+	// Client and Server are the certificates with which the channel was opened.
+	Client, Server *x509.Certificate
 
 	ctx   context.Context
-	close func()
+	close func(cause error)
 	files map[uint32]*handle // used only by the goroutine that runs the session's calls
 }
 
 // Close ends the session and its connection. It does not wait, and a call that is running still gets its answer.
-func (s *Session) Close() { s.close() }
+func (s *Session) Close() { s.close(errClosed) }
+
+// Dismiss is [Session.Close] with an error from [Refuse], which the client gets and [Server.OnRefusal] reports.
+func (s *Session) Dismiss(cause error) { s.close(cause) }
 
 // Refusal is a connection, session or call that the server turned down.
 type Refusal struct {

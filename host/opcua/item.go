@@ -3,11 +3,12 @@ package opcua
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/gopcua/opcua/ua"
 )
 
-// item is a monitored item. Nothing is sampled: the feed queues each change as it is made.
+// item is a monitored item. The feed queues each change as it is made; only a computed value is sampled.
 type item struct {
 	id      uint32
 	what    *ua.ReadValueID
@@ -17,6 +18,7 @@ type item struct {
 	handle uint32
 	stamps ua.TimestampsToReturn
 	fields []selector // of an event item
+	sampling
 }
 
 func (it *item) watchesEvents() bool { return it.what.AttributeID == ua.AttributeIDEventNotifier }
@@ -56,14 +58,17 @@ func (r *request) createItem(s *subscription, wanted *ua.MonitoredItemCreateRequ
 		return &ua.MonitoredItemCreateResult{StatusCode: status}
 	}
 	it.monitor = &monitor{node: n, inbox: &p.inbox, item: it}
-	result := r.configureItem(it, wanted.RequestedParameters, stamps)
+	result := r.configureItem(s, it, wanted.RequestedParameters, stamps)
 	if result.StatusCode == ua.StatusOK {
 		p.lastItem++
 		it.id, s.items[p.lastItem] = p.lastItem, it
 		p.count(it, +1)
 		r.setMode(s, it, wanted.MonitoringMode)
 	}
-	return &ua.MonitoredItemCreateResult{StatusCode: result.StatusCode, MonitoredItemID: it.id, RevisedQueueSize: result.RevisedQueueSize, FilterResult: result.FilterResult}
+	return &ua.MonitoredItemCreateResult{
+		StatusCode: result.StatusCode, MonitoredItemID: it.id, FilterResult: result.FilterResult,
+		RevisedQueueSize: result.RevisedQueueSize, RevisedSamplingInterval: result.RevisedSamplingInterval,
+	}
 }
 
 func (p *publisher) count(it *item, change int) {
@@ -77,7 +82,7 @@ func (p *publisher) count(it *item, change int) {
 }
 
 // configureItem changes nothing if it fails.
-func (r *request) configureItem(it *item, wanted *ua.MonitoringParameters, stamps ua.TimestampsToReturn) *ua.MonitoredItemModifyResult {
+func (r *request) configureItem(s *subscription, it *item, wanted *ua.MonitoringParameters, stamps ua.TimestampsToReturn) *ua.MonitoredItemModifyResult {
 	result, size := new(ua.MonitoredItemModifyResult), cmp.Or(wanted.QueueSize, 1)
 	var filter eventFilter
 	if it.watchesEvents() {
@@ -90,6 +95,7 @@ func (r *request) configureItem(it *item, wanted *ua.MonitoringParameters, stamp
 	}
 	if result.StatusCode == ua.StatusOK {
 		result.RevisedQueueSize = min(size, maxQueueSize)
+		result.RevisedSamplingInterval = it.setSampling(wanted.SamplingInterval, s.interval)
 		it.handle, it.stamps, it.fields = wanted.ClientHandle, stamps, filter.fields
 		r.server.space.feed.configure(it.monitor, int(result.RevisedQueueSize), wanted.DiscardOldest, filter.accepts)
 	}
@@ -112,19 +118,12 @@ func checkDataFilter(what *ua.ReadValueID, filter *ua.ExtensionObject) ua.Status
 }
 
 func (r *request) setMode(s *subscription, it *item, mode ua.MonitoringMode) {
-	space := r.server.space
 	if mode == ua.MonitoringModeDisabled {
 		r.session.publisher.disable(s, it)
 		return
 	}
 	if it.mode == ua.MonitoringModeDisabled {
-		var fixed *sample
-		if !it.watchesEvents() && (it.what.AttributeID != ua.AttributeIDValue || it.monitor.node.compute != nil) {
-			_, value, status := space.readAttribute(it.what, r.peer.Role)
-			value.removed = status != ua.StatusOK
-			fixed = &value
-		}
-		space.feed.enable(it.monitor, fixed)
+		r.enable(it)
 	}
 	it.mode, s.reporting = mode, without(s.reporting, it.monitor)
 	if mode == ua.MonitoringModeReporting {
@@ -132,7 +131,24 @@ func (r *request) setMode(s *subscription, it *item, mode ua.MonitoringMode) {
 	}
 }
 
+// enable queues the present value of an item, and sees to those that follow.
+func (r *request) enable(it *item) {
+	p, n := r.session.publisher, it.monitor.node
+	switch {
+	case it.computed():
+		it.last, it.due = sample{}, time.Time{}
+		p.sampled = append(p.sampled, it)
+	case it.watchesEvents() || it.what.AttributeID == ua.AttributeIDValue && n.forRole == nil:
+		p.feed.enable(it.monitor)
+	default: // it never changes
+		_, value, status := r.server.space.readAttribute(it.what, r.peer.Role)
+		value.status = status
+		p.feed.offer(it.monitor, value)
+	}
+}
+
 func (p *publisher) disable(s *subscription, it *item) {
+	p.sampled = without(p.sampled, it)
 	p.feed.disable(it.monitor)
 	it.mode, s.reporting = ua.MonitoringModeDisabled, without(s.reporting, it.monitor)
 	s.backlog = slices.DeleteFunc(s.backlog, func(n notice) bool { return n.monitor == it.monitor })
@@ -151,7 +167,7 @@ func (r *request) modifyItems(q *ua.ModifyMonitoredItemsRequest) (ua.Response, e
 	}
 	results, err := each(q.ItemsToModify, maxOperations, func(wanted *ua.MonitoredItemModifyRequest) *ua.MonitoredItemModifyResult {
 		if it := s.items[wanted.MonitoredItemID]; it != nil {
-			return r.configureItem(it, wanted.RequestedParameters, q.TimestampsToReturn)
+			return r.configureItem(s, it, wanted.RequestedParameters, q.TimestampsToReturn)
 		}
 		return &ua.MonitoredItemModifyResult{StatusCode: ua.StatusBadMonitoredItemIDInvalid}
 	})

@@ -8,9 +8,12 @@ const (
 	maxStrangerRequests = 16
 	maxMaintainers      = 8
 	maxReaders          = 16
+	maxKeptSessions     = 16 // that wait for their client to come back
 
 	handshakeTimeout  = 30 * time.Second // from accepting a connection to its active session
-	closeTimeout      = 5 * time.Second  // for the last answers on a connection that we end
+	handshakePerKiB   = 8 * time.Second  // more for what moves meanwhile, which is a rate of 1 kbit/s
+	maxHandshake      = 5 * time.Minute
+	closeTimeout      = 5 * time.Second // for the last answers on a connection that we end
 	minSessionTimeout = 10 * time.Second
 	maxSessionTimeout = 10 * time.Minute
 	minRedial         = 50 * time.Millisecond
@@ -27,6 +30,7 @@ const (
 	maxBrowsedNodes       = 100  // in one request
 	maxCalls              = 16   // in one request
 	maxQueuedCalls        = 2    // behind the one that runs
+	maxIndexRange         = 64   // characters
 	maxPathElements       = 16
 	maxReferences         = 100 // in one Browse result
 	maxContinuationPoints = 16
@@ -46,6 +50,8 @@ const (
 	defaultEventQueue   = 256
 	maxValuesPerMessage = 512
 	minPublishInterval  = 10 * time.Millisecond
+	minSamplingInterval = 100 * time.Millisecond // of a computed value
+	maxSamplingInterval = time.Hour
 	maxKeepAliveTime    = 5 * time.Minute
 	maxSelectClauses    = 256
 	maxWhereOperands    = 32

@@ -79,11 +79,21 @@ type node struct {
 
 	dataType nodeID
 	array    bool
-	compute  func() any // gives a value that is made when it is read
+	compute  func() any     // gives a value that is made when it is read
+	forRole  func(Role) any // gives a value that depends on who reads it
 
 	// Guarded by the feed.
-	sample   sample
-	monitors []*monitor
+	sample    sample
+	monitors  []*monitor
+	successor *node // has taken the id of this removed variable
+}
+
+// latest returns the node that has n's id now, or had it last. It needs the feed's lock.
+func (n *node) latest() *node {
+	for n.successor != nil {
+		n = n.successor
+	}
+	return n
 }
 
 // is reports whether n is the type, or a subtype of it.
@@ -112,7 +122,7 @@ func (n *node) childID(name Name) nodeID {
 		// The members of a type stay in its namespace, since another may have a type of the same name.
 		return nodeID{namespace: max(n.id.namespace, ownNamespace), text: n.name.text + "." + name.text}
 	default:
-		return nodeID{namespace: ownNamespace, text: n.id.text + "." + name.text}
+		return nodeID{namespace: n.id.namespace, text: n.id.text + "." + name.text}
 	}
 }
 

@@ -81,7 +81,7 @@ func (it *item) change(n notice) *ua.MonitoredItemNotification {
 	if n.overflow {
 		flags = wire.Overflow
 	}
-	return &ua.MonitoredItemNotification{ClientHandle: it.handle, Value: n.sample.dataValue(it.stamps, n.sample.time, flags)}
+	return &ua.MonitoredItemNotification{ClientHandle: it.handle, Value: n.sample.within(it.what.IndexRange).dataValue(it.stamps, n.sample.time, flags)}
 }
 
 func (it *item) report(e *event) *ua.EventFieldList {

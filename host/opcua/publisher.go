@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/gopcua/opcua/ua"
+
+	"example.org/pointhost/host/opcua/wire"
 )
 
 // publisher runs the subscriptions of one session (OPC 10000-4, 5.13). It has no
@@ -13,8 +15,11 @@ type publisher struct {
 	feed  *feed
 	inbox inbox
 	jobs  chan func()
+	// heldUp says until when the link was too busy for Publish requests. Lifetimes count from then.
+	heldUp func() time.Time
 
 	subscriptions []*subscription
+	sampled       []*item // enabled, and computed
 	waiting       []publishRequest
 	kept          []keptMessage // not yet acknowledged, oldest first
 
@@ -35,8 +40,8 @@ type keptMessage struct {
 	values       int
 }
 
-func newPublisher(f *feed) *publisher {
-	return &publisher{feed: f, inbox: inbox{wake: make(chan struct{}, 1)}, jobs: make(chan func()), itemsOn: map[*node]int{}}
+func newPublisher(f *feed, heldUp func() time.Time) *publisher {
+	return &publisher{feed: f, heldUp: heldUp, inbox: inbox{wake: make(chan struct{}, 1)}, jobs: make(chan func()), itemsOn: map[*node]int{}}
 }
 
 func (p *publisher) run(done <-chan struct{}) {
@@ -47,7 +52,8 @@ func (p *publisher) run(done <-chan struct{}) {
 	}()
 	timer := time.NewTimer(time.Hour)
 	for {
-		if next := p.work(time.Now()); next.IsZero() {
+		now := time.Now()
+		if next := earlier(p.sample(now), p.work(now)); next.IsZero() {
 			timer.Stop()
 		} else {
 			timer.Reset(time.Until(next))
@@ -78,13 +84,13 @@ func (p *publisher) work(now time.Time) (next time.Time) {
 		p.answer(s, now)
 	}
 	for _, s := range p.subscriptions {
-		switch end := s.lastAlive.Add(time.Duration(s.lifetime) * s.interval); {
+		switch end := wire.Latest(s.lastAlive, p.heldUp()).Add(time.Duration(s.lifetime) * s.interval); {
 		case s.expired:
 		case !end.After(now):
 			s.expired = true
 			p.empty(s)
-		case next.IsZero() || end.Before(next):
-			next = end
+		default:
+			next = earlier(next, end)
 		}
 	}
 	return next

@@ -20,17 +20,15 @@ func (r *request) read(q *ua.ReadRequest) (ua.Response, error) {
 		if status != ua.StatusOK {
 			return &ua.DataValue{EncodingMask: ua.DataValueStatusCode, Status: status}
 		}
-		return s.dataValue(q.TimestampsToReturn, now, 0)
+		return s.within(what.IndexRange).dataValue(q.TimestampsToReturn, now, 0)
 	})
 	return &ua.ReadResponse{Results: results}, err
 }
 
 // dataValue converts a sample that the server learned of at the given time.
 func (s sample) dataValue(stamps ua.TimestampsToReturn, learned time.Time, flags ua.StatusCode) *ua.DataValue {
-	v := &ua.DataValue{Status: flags}
-	if s.removed {
-		v.Status |= ua.StatusBadNodeIDUnknown
-	} else {
+	v := &ua.DataValue{Status: s.status | flags}
+	if s.status == ua.StatusOK {
 		v.Value = ua.MustVariant(s.value)
 	}
 	if stamps == ua.TimestampsToReturnSource || stamps == ua.TimestampsToReturnBoth {
@@ -48,10 +46,12 @@ func (s *Space) readAttribute(what *ua.ReadValueID, role Role) (*node, sample, u
 	switch encoding := what.DataEncoding.Name; {
 	case n == nil:
 		return nil, sample{}, ua.StatusBadNodeIDUnknown
-	case what.IndexRange != "":
-		return n, sample{}, ua.StatusBadNotSupported
+	case what.IndexRange != "" && parseRanges(what.IndexRange) == nil:
+		return n, sample{}, ua.StatusBadIndexRangeInvalid
 	case encoding != "" && encoding != "Default Binary":
 		return n, sample{}, ua.StatusBadDataEncodingUnsupported
+	case what.AttributeID == ua.AttributeIDValue && n.forRole != nil:
+		return n, sample{value: n.forRole(role), time: time.Now()}, ua.StatusOK
 	case what.AttributeID == ua.AttributeIDValue && n.class == ua.NodeClassVariable:
 		return n, s.feed.read(n), ua.StatusOK
 	}
@@ -118,6 +118,9 @@ func (n *node) variableAttribute(which ua.AttributeID) any {
 	case ua.AttributeIDAccessLevel, ua.AttributeIDUserAccessLevel:
 		return uint8(ua.AccessLevelTypeCurrentRead)
 	case ua.AttributeIDMinimumSamplingInterval:
+		if n.compute != nil {
+			return inMilliseconds(minSamplingInterval)
+		}
 		return 0.0
 	case ua.AttributeIDHistorizing:
 		return false

@@ -15,7 +15,7 @@ import (
 	"example.org/pointhost/host/opcua/wire"
 )
 
-// rig is an active session with no socket, in virtual time. The tests over sockets are those of the client.
+// rig is an active session with no socket, in virtual time. The tests over sockets use a site.
 type rig struct {
 	*testing.T
 	conn    *connection
@@ -37,7 +37,7 @@ func withRig(t *testing.T, test func(*rig)) {
 		server := &Server{space: space, log: slog.Default()}
 		server.credentials.current.Store(&credentials{identity: &certs.Identity{Chain: []*x509.Certificate{{}}}})
 		server.addServerObject("")
-		r.conn = &connection{server: server, channel: new(wire.Channel), out: r, peer: Peer{Role: Maintainer}, ctx: t.Context(), stop: func(err error) { t.Error(err) }}
+		r.conn = &connection{server: server, conn: wire.NewConn(nil), channel: new(wire.Channel), out: r, peer: Peer{Role: Maintainer}, serving: t.Context(), ctx: t.Context(), stop: func(err error) { t.Error(err) }}
 		r.conn.newSession()
 		r.conn.startSession()
 		defer r.conn.endSession()

@@ -8,6 +8,7 @@ import (
 	"net"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"example.org/pointhost/host/opcua/wire"
@@ -18,14 +19,22 @@ type Options struct {
 	Files   Files
 	Version string       // of the software, for BuildInfo
 	Log     *slog.Logger // may be nil
+	// Mark, if set, gives a socket the traffic class of a role. It is called before the server dials,
+	// with Maintainer, and for any connection once the client's role is known.
+	Mark func(syscall.RawConn, Role)
+	// Keeper may be nil. The files and the system's time then hold.
+	Keeper Keeper
 }
 
 // Server serves one address space.
 type Server struct {
 	space       *Space
 	log         *slog.Logger
+	marker      func(syscall.RawConn, Role) // may be nil
 	credentials keyring
+	keeper      Keeper // may be nil
 	gate        gate
+	sessions    sessions
 	turn        chan struct{} // held while a channel is opened
 	refusals    throttle
 	lastID      atomic.Uint64 // of sessions and subscriptions
@@ -38,6 +47,7 @@ type Server struct {
 // NewServer loads the files and adds the standard Server object to the space, which no other server may have.
 func NewServer(space *Space, o Options) (*Server, error) {
 	s := &Server{space: space, log: cmp.Or(o.Log, slog.New(slog.DiscardHandler)), credentials: keyring{files: o.Files}, turn: make(chan struct{}, 1)}
+	s.marker, s.keeper = o.Mark, o.Keeper
 	if _, err := s.credentials.load(true); err != nil {
 		return nil, err
 	}
@@ -78,20 +88,33 @@ func (l *listeners[T]) notify(v T) {
 
 // Serve accepts clients until the context ends. It then closes the listener, and returns nil once their sessions have ended.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
+	if _, port, err := net.SplitHostPort(listener.Addr().String()); err == nil {
+		s.port.Store(&port)
+	}
+	return s.accept(ctx, listener, Maintainer)
+}
+
+// ServeReadOnly is like [Server.Serve], but every trusted client is read-only there, whatever its certificate.
+func (s *Server) ServeReadOnly(ctx context.Context, listener net.Listener) error {
+	return s.accept(ctx, listener, ReadOnly)
+}
+
+func (s *Server) accept(ctx context.Context, listener net.Listener, highest Role) error {
 	var connections sync.WaitGroup
 	defer connections.Wait()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	context.AfterFunc(ctx, func() { _ = listener.Close() })
-	if _, port, err := net.SplitHostPort(listener.Addr().String()); err == nil {
-		s.port.Store(&port)
-	}
 	for {
 		socket, err := listener.Accept()
 		switch {
 		case err == nil:
 			c := s.newConnection(ctx, socket, false)
-			connections.Go(c.serve)
+			c.highest = highest
+			connections.Go(func() {
+				c.guard(c.serve)
+				c.guard(c.keepSession)
+			})
 		case ctx.Err() != nil:
 			return nil
 		case errors.Is(err, net.ErrClosed):
@@ -106,12 +129,28 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 // ReverseConnect dials a client, such as the MDM, and serves it like one that had dialled. It dials again
 // whenever the connection fails or ends. When the context ends it closes the connection, as [Session.Close] does, and returns.
 func (s *Server) ReverseConnect(ctx context.Context, address string) {
+	s.dial(ctx, address, Maintainer)
+}
+
+// ReverseConnectReadOnly is like [Server.ReverseConnect], but the client is read-only, whatever its certificate.
+func (s *Server) ReverseConnectReadOnly(ctx context.Context, address string) {
+	s.dial(ctx, address, ReadOnly)
+}
+
+func (s *Server) dial(ctx context.Context, address string, highest Role) {
 	dialer := net.Dialer{Timeout: 10 * time.Second}
+	dialer.Control = func(_, _ string, socket syscall.RawConn) error {
+		s.mark(socket, highest)
+		return nil
+	}
+	var kept sync.WaitGroup
+	defer kept.Wait()
 	discovered, reported := false, false
 	for pause := minRedial; ctx.Err() == nil; pause = min(2*pause, maxRedial) {
 		socket, err := dialer.DialContext(ctx, "tcp", address)
 		if err == nil {
 			c := s.newConnection(ctx, socket, true)
+			c.highest = highest
 			if c.serve(); c.hadSession {
 				pause = minRedial
 			} else if c.discovered && !discovered {
@@ -119,11 +158,18 @@ func (s *Server) ReverseConnect(ctx context.Context, address string) {
 			}
 			discovered = !c.hadSession && c.discovered
 			reported = false
+			kept.Go(func() { c.guard(c.keepSession) })
 		} else if !reported && ctx.Err() == nil {
 			reported = true
 			s.log.Info("cannot reach the OPC UA client; trying on", "address", address, "error", err)
 		}
 		sleep(ctx, pause)
+	}
+}
+
+func (s *Server) mark(socket syscall.RawConn, role Role) {
+	if s.marker != nil {
+		s.marker(socket, role)
 	}
 }
 

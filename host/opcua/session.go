@@ -6,6 +6,7 @@ import (
 	"crypto/subtle"
 	"math"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/gopcua/opcua/ua"
@@ -18,10 +19,17 @@ import (
 type session struct {
 	*Session
 	token       *ua.NodeID
-	nonce       []byte
+	nonce       atomic.Pointer[[]byte] // which the next ActivateSession must sign
 	timeout     time.Duration
 	maxResponse int
 	active      bool
+
+	conn atomic.Pointer[connection] // that carries it, or did last
+	// subscribed and maintains say that it has created a subscription, and called a maintainer's method.
+	subscribed, maintains atomic.Bool
+	// handover lets a new connection take the session from the goroutine of the lost one.
+	handover chan struct{}
+	unwatch  func() bool
 
 	continuations []continuation
 	calls         chan func()
@@ -54,6 +62,7 @@ func (r *request) createSession(q *ua.CreateSessionRequest) (ua.Response, error)
 		return nil, err
 	}
 	s := r.newSession()
+	s.Client, s.Server = r.chain[0], r.channel.Local[0]
 	if q.RequestedSessionTimeout != 0 {
 		s.timeout = milliseconds(q.RequestedSessionTimeout, minSessionTimeout, maxSessionTimeout)
 	}
@@ -63,7 +72,7 @@ func (r *request) createSession(q *ua.CreateSessionRequest) (ua.Response, error)
 	return &ua.CreateSessionResponse{
 		SessionID: ua.NewNumericNodeID(ownNamespace, uint32(s.ID)), AuthenticationToken: s.token,
 		RevisedSessionTimeout: inMilliseconds(s.timeout), MaxRequestMessageSize: uint32(r.peer.Role.maxMessage()),
-		ServerNonce: s.nonce, ServerCertificate: wire.Concat(r.channel.Local), ServerSignature: proof,
+		ServerNonce: s.renewNonce(), ServerCertificate: wire.Concat(r.channel.Local), ServerSignature: proof,
 		ServerEndpoints: r.endpoints(r.channel.Local, q.EndpointURL),
 	}, nil
 }
@@ -75,7 +84,7 @@ func (r Role) maxMessage() int {
 	return maxReaderMessage
 }
 
-// admitSession gives the client its role. Anyone can replay an OpenSecureChannel, but this request took the key.
+// admitSession checks who the client is. Anyone can replay an OpenSecureChannel, but this request took the key.
 func (c *connection) admitSession(q *ua.CreateSessionRequest) error {
 	switch {
 	case c.session != nil:
@@ -87,12 +96,20 @@ func (c *connection) admitSession(q *ua.CreateSessionRequest) error {
 	case len(q.ClientNonce) < wire.NonceSize:
 		return Refuse(ua.StatusBadNonceInvalid, "the nonce must have at least %d bytes", wire.NonceSize)
 	}
+	return c.takePlace()
+}
+
+// takePlace gives the client its role, and one of that role's places.
+func (c *connection) takePlace() error {
 	if c.peer.Role == 0 {
-		role, err := c.server.credentials.current.Load().role(c.chain)
+		role, err := c.role()
 		if err != nil {
 			return err
 		}
 		c.peer.Role = role
+		if c.socket != nil {
+			c.server.mark(c.socket, role)
+		}
 	}
 	if err := c.server.gate.admit(c); err != nil {
 		return err
@@ -101,35 +118,72 @@ func (c *connection) admitSession(q *ua.CreateSessionRequest) error {
 }
 
 func (c *connection) newSession() *session {
-	ctx, cancel := context.WithCancel(c.ctx)
-	c.session = &session{
-		Session: &Session{
-			ID: c.server.lastID.Add(1), Peer: c.peer, Reverse: c.reverse,
-			ctx: ctx, close: func() { c.stop(errClosed) }, files: map[uint32]*handle{},
-		},
-		token: ua.NewByteStringNodeID(0, wire.NewNonce()), nonce: wire.NewNonce(),
-		timeout: time.Minute, maxResponse: c.out.MaxSendSize(),
-		calls: make(chan func(), maxQueuedCalls), publisher: newPublisher(&c.server.space.feed), cancel: cancel,
+	ctx, cancel := context.WithCancel(context.WithoutCancel(c.ctx))
+	s := &session{
+		Session: &Session{ID: c.server.lastID.Add(1), Peer: c.peer, Reverse: c.reverse, ctx: ctx, files: map[uint32]*handle{}},
+		token:   ua.NewByteStringNodeID(0, wire.NewNonce()), timeout: time.Minute, maxResponse: c.out.MaxSendSize(),
+		calls: make(chan func(), maxQueuedCalls), handover: make(chan struct{}), cancel: cancel,
 	}
-	return c.session
+	s.publisher = newPublisher(&c.server.space.feed, func() time.Time { return s.conn.Load().heldUp() })
+	s.close = func(cause error) {
+		s.conn.Load().stop(cause)
+		s.cancel()
+	}
+	c.carry(s)
+	return s
+}
+
+// carry makes the session the connection's. One that cannot be kept hears at once when the connection ends.
+func (c *connection) carry(s *session) {
+	c.session = s
+	s.conn.Store(c)
+	s.unwatch = context.AfterFunc(c.ctx, func() {
+		if !c.keeps(s) {
+			s.cancel()
+		}
+	})
+}
+
+func (s *session) renewNonce() []byte {
+	nonce := wire.NewNonce()
+	s.nonce.Store(&nonce)
+	return nonce
 }
 
 func (r *request) activateSession(q *ua.ActivateSessionRequest) (ua.Response, error) {
 	s := r.session
-	err := r.channel.CheckProof(q.ClientSignature, s.nonce)
-	token := q.UserIdentityToken
-	if _, anonymous := token.Value.(*ua.AnonymousIdentityToken); err == nil && !anonymous && idOf(token.TypeID.NodeID) != (nodeID{}) {
-		err = Refuse(ua.StatusBadIdentityTokenInvalid, "the user must be anonymous; the role follows from the application's certificate")
+	if s == nil {
+		s = r.server.sessions.find(r.header.AuthenticationToken)
+	}
+	if s == nil || !s.hasToken(r.header.AuthenticationToken) {
+		return nil, ua.StatusBadSessionIDInvalid
+	}
+	err := r.checkActivation(s, q)
+	if err == nil && r.session == nil {
+		err = r.resume(s)
 	}
 	if err != nil {
 		r.server.refuse(r.peer, "connect", err)
 		return nil, err
 	}
-	s.nonce = wire.NewNonce()
 	if !s.active {
 		r.startSession()
 	}
-	return &ua.ActivateSessionResponse{ServerNonce: s.nonce}, nil
+	return &ua.ActivateSessionResponse{ServerNonce: s.renewNonce()}, nil
+}
+
+func (c *connection) checkActivation(s *session, q *ua.ActivateSessionRequest) error {
+	if c.peer.Fingerprint != s.Peer.Fingerprint {
+		return Refuse(ua.StatusBadSecurityChecksFailed, "the session belongs to another certificate")
+	}
+	if err := c.channel.CheckProof(q.ClientSignature, *s.nonce.Load()); err != nil {
+		return err
+	}
+	token := q.UserIdentityToken
+	if _, anonymous := token.Value.(*ua.AnonymousIdentityToken); !anonymous && idOf(token.TypeID.NodeID) != (nodeID{}) {
+		return Refuse(ua.StatusBadIdentityTokenInvalid, "the user must be anonymous; the role follows from the application's certificate")
+	}
+	return nil
 }
 
 func (c *connection) startSession() {
@@ -138,12 +192,20 @@ func (c *connection) startSession() {
 	callsDone := make(chan struct{})
 	s.workers.Go(func() {
 		defer close(callsDone)
-		c.guard(s.runCalls)
-		c.guard(s.closeFiles)
+		s.guard(s.runCalls)
+		s.guard(s.closeFiles)
 	})
 	// It outlasts the calls, so that what the last one changed is still published.
-	s.workers.Go(func() { c.guard(func() { s.publisher.run(callsDone) }) })
+	s.workers.Go(func() { s.guard(func() { s.publisher.run(callsDone) }) })
+	c.server.sessions.add(s)
 	c.server.started.notify(s.Session)
+}
+
+// guard ends the session if the work panics, whichever connection carries it by then.
+func (s *session) guard(work func()) {
+	if err := s.conn.Load().server.contain(work); err != nil {
+		s.close(err)
+	}
 }
 
 func (s *session) runCalls() {
@@ -167,10 +229,12 @@ func (c *connection) endSession() {
 		return
 	}
 	c.session = nil
+	s.unwatch()
 	s.cancel()
+	c.server.sessions.remove(s)
 	s.workers.Wait()
 	if s.active {
-		c.deadline = time.Now().Add(handshakeTimeout)
+		c.startHandshake()
 		c.guard(func() { c.server.ended.notify(s.Session) })
 	}
 }

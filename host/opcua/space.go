@@ -16,12 +16,13 @@ type Space struct {
 
 	mu         sync.RWMutex // guards the structure; Set and Emit do not take it
 	nodes      map[nodeID]*node
-	namespaces []string // from index 2 on
+	removed    map[nodeID]*node // variables, whose monitors wait for their return
+	namespaces []string         // from index 2 on
 }
 
 // NewSpace returns a space with the standard folders and types.
 func NewSpace() *Space {
-	s := &Space{nodes: map[nodeID]*node{}}
+	s := &Space{nodes: map[nodeID]*node{}, removed: map[nodeID]*node{}}
 	s.addStandardNodes()
 	return s
 }
@@ -56,6 +57,10 @@ func (s *Space) add(n *node, kind, definition uint32) *node {
 		panic(fmt.Sprintf("opcua: the node %s is added twice", n.id.ua()))
 	}
 	s.nodes[n.id] = n
+	if old := s.removed[n.id]; old != nil && n.class == ua.NodeClassVariable {
+		delete(s.removed, n.id)
+		s.feed.succeed(old, n)
+	}
 	if n.parent != nil {
 		link(n.parent, s.nodes[standard(kind)], n)
 	}
@@ -74,6 +79,9 @@ func (s *Space) link(from, kind, to *node) {
 	defer s.mu.Unlock()
 	link(from, kind, to)
 }
+
+// LocalName returns a browse name in the server's own namespace, for what no model names.
+func LocalName(text string) Name { return Name{ownNamespace, text} }
 
 // Namespace holds browse names and types.
 type Namespace struct {
@@ -106,12 +114,18 @@ func (ns *Namespace) AddAbstractObjectType(number uint32, name string, super Obj
 	return ObjectType{ns.addType(number, name, id.BaseObjectType, &node{parent: super.node, abstract: true})}
 }
 
-// ReferenceType is a non-hierarchical kind of reference.
+// ReferenceType is a kind of reference.
 type ReferenceType struct{ node *node }
 
-// AddReferenceType adds a reference type. Without an inverse name it is symmetric.
+// AddReferenceType adds a non-hierarchical reference type. Without an inverse name it is symmetric.
 func (ns *Namespace) AddReferenceType(number uint32, name, inverseName string) ReferenceType {
 	return ReferenceType{ns.addType(number, name, id.NonHierarchicalReferences, &node{inverseName: inverseName})}
+}
+
+// AddHierarchicalReferenceType adds a reference type that clients follow when they show a tree. Even if it is
+// symmetric, a reference of it is forward only at its source, or the tree would have no end.
+func (ns *Namespace) AddHierarchicalReferenceType(number uint32, name, inverseName string) ReferenceType {
+	return ReferenceType{ns.addType(number, name, id.HierarchicalReferences, &node{inverseName: inverseName})}
 }
 
 // Object is an object or folder.
@@ -137,14 +151,31 @@ func (o *Object) addObject(n *node, definition uint32) *Object {
 	return &Object{o.space, o.space.add(n, kind, definition)}
 }
 
+// AddFolderWithID adds a folder whose id is a number in a namespace, as a nodeset gives it.
+func (o *Object) AddFolderWithID(ns *Namespace, number uint32, name Name) *Object {
+	return o.addObject(&node{id: nodeID{namespace: ns.index, number: number}, name: name}, id.FolderType)
+}
+
+// AddComponentFolder is like [Object.AddFolderWithID], but makes the folder a component even of a folder.
+func (o *Object) AddComponentFolder(ns *Namespace, number uint32, name Name) *Object {
+	n := &node{id: nodeID{namespace: ns.index, number: number}, name: name, class: ua.NodeClassObject, parent: o.node}
+	return &Object{o.space, o.space.add(n, id.HasComponent, id.FolderType)}
+}
+
+// Organize lists in a folder an object that was added elsewhere. Removing the folder leaves the object.
+func (o *Object) Organize(entry *Object) {
+	o.space.link(o.node, o.space.find(standard(id.Organizes)), entry.node)
+}
+
 // AddReference adds a reference from o to the target.
 func (o *Object) AddReference(kind ReferenceType, target *Object) {
 	o.space.link(o.node, kind.node, target.node)
 }
 
 // Remove takes the object out of the space, with all that was added below it.
-// Clients that monitor one of its variables get BadNodeIdUnknown. A file below it
-// that is open stays so until its session ends or [File.Cancel] is called.
+// Clients that monitor one of its variables get BadNodeIdUnknown, and values again once a
+// variable of that id is added. A file below it that is open stays so
+// until its session ends or [File.Cancel] is called.
 func (o *Object) Remove() {
 	o.space.mu.Lock()
 	defer o.space.mu.Unlock()
@@ -164,6 +195,7 @@ func (s *Space) remove(n *node) {
 		}
 	}
 	if n.class == ua.NodeClassVariable {
+		s.removed[n.id] = n
 		s.feed.retire(n)
 	}
 }

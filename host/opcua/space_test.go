@@ -39,7 +39,7 @@ func TestEveryNodeHasItsAttributes(t *testing.T) {
 		r.point.AddUpload(r.ns.Name("File"), Upload{})
 		for _, n := range r.point.space.nodes {
 			for _, which := range append(common, mandatory[n.class]...) {
-				if status, bad := r.read(n.id.ua().String(), which).(ua.StatusCode); bad {
+				if status, bad := r.read(n.id.ua().String(), which).(ua.StatusCode); bad && status != ua.StatusBadNotReadable { // as diagnostics are
 					t.Errorf("%s, %v: %v", n.name.text, which, status)
 				}
 			}
@@ -190,6 +190,8 @@ func TestRefusalsAreThrottledByRole(t *testing.T) {
 func FuzzServices(f *testing.F) {
 	const subscription = 2 // the session is 1
 	counter, events := attribute(counterID, ua.AttributeIDValue), attribute("i=2253", ua.AttributeIDEventNotifier)
+	namespaces := attribute("i=2255", ua.AttributeIDValue)
+	namespaces.IndexRange = "0:2,1:3"
 	where := messagesWhere(element(ua.FilterOperatorAnd, resultOf(1), true), element(ua.FilterOperatorInList, fieldOperand(0, "Severity"), 1.0, "x"))
 	path := &ua.RelativePath{Elements: []*ua.RelativePathElement{{ReferenceTypeID: new(ua.NodeID), TargetName: Name{2, "Point"}.ua()}}}
 	header := len(must(ua.Encode(wire.RequestHeader(nil, 0))))
@@ -197,6 +199,8 @@ func FuzzServices(f *testing.F) {
 		&ua.ReadRequest{NodesToRead: []*ua.ReadValueID{counter, events}}, browseRequest(1, browsing("i=85", 0, 0, true, 0)), journalCall("Open", uint8(1)),
 		&ua.BrowseNextRequest{ContinuationPoints: [][]byte{{1}}}, new(ua.GetEndpointsRequest), new(ua.FindServersRequest), new(ua.CloseSessionRequest),
 		&ua.TranslateBrowsePathsToNodeIDsRequest{BrowsePaths: []*ua.BrowsePath{{StartingNode: standard(85).ua(), RelativePath: path}}},
+		&ua.RegisterNodesRequest{NodesToRegister: []*ua.NodeID{counter.NodeID}}, &ua.UnregisterNodesRequest{NodesToUnregister: []*ua.NodeID{counter.NodeID}},
+		&ua.ReadRequest{NodesToRead: []*ua.ReadValueID{namespaces}}, itemsRequest(subscription, namespaces, ua.MonitoringParameters{SamplingInterval: 60_000}),
 		new(ua.CreateSubscriptionRequest), &ua.ModifySubscriptionRequest{SubscriptionID: subscription},
 		&ua.SetPublishingModeRequest{SubscriptionIDs: []uint32{subscription}}, &ua.DeleteSubscriptionsRequest{SubscriptionIDs: []uint32{subscription}},
 		itemsRequest(subscription, counter, ua.MonitoringParameters{}), itemsRequest(subscription, events, ua.MonitoringParameters{Filter: where}),

@@ -36,6 +36,7 @@ var standardTypes = []struct {
 		{id.HasEncoding, id.NonHierarchicalReferences, "HasEncoding", false, "EncodingOf"},
 		{id.HasDescription, id.NonHierarchicalReferences, "HasDescription", false, "DescriptionOf"},
 		{id.GeneratesEvent, id.NonHierarchicalReferences, "GeneratesEvent", false, "GeneratedBy"},
+		{id.HasInterface, id.NonHierarchicalReferences, "HasInterface", false, "InterfaceOf"},
 	}},
 	{ua.NodeClassObjectType, id.ObjectTypesFolder, "ObjectTypes", []standardType{
 		{number: id.BaseObjectType, name: "BaseObjectType"},
@@ -43,6 +44,14 @@ var standardTypes = []struct {
 		{number: id.ServerType, super: id.BaseObjectType, name: "ServerType"},
 		{number: id.ServerCapabilitiesType, super: id.BaseObjectType, name: "ServerCapabilitiesType"},
 		{number: id.OperationLimitsType, super: id.FolderType, name: "OperationLimitsType"},
+		{number: id.ServerDiagnosticsType, super: id.BaseObjectType, name: "ServerDiagnosticsType"},
+		{number: id.SessionsDiagnosticsSummaryType, super: id.BaseObjectType, name: "SessionsDiagnosticsSummaryType"},
+		{number: id.VendorServerInfoType, super: id.BaseObjectType, name: "VendorServerInfoType"},
+		{number: id.ServerRedundancyType, super: id.BaseObjectType, name: "ServerRedundancyType"},
+		{number: id.NamespacesType, super: id.BaseObjectType, name: "NamespacesType"},
+		{number: id.NamespaceMetadataType, super: id.BaseObjectType, name: "NamespaceMetadataType"},
+		{number: id.ModellingRuleType, super: id.BaseObjectType, name: "ModellingRuleType"},
+		{number: id.BaseInterfaceType, super: id.BaseObjectType, name: "BaseInterfaceType", abstract: true},
 		{number: id.FileType, super: id.BaseObjectType, name: "FileType"},
 		{number: id.BaseEventType, super: id.BaseObjectType, name: "BaseEventType", abstract: true},
 		{number: id.EventQueueOverflowEventType, super: id.BaseEventType, name: "EventQueueOverflowEventType", abstract: true},
@@ -52,6 +61,10 @@ var standardTypes = []struct {
 		{number: id.BaseDataVariableType, super: id.BaseVariableType, name: "BaseDataVariableType"},
 		{number: id.PropertyType, super: id.BaseVariableType, name: "PropertyType"},
 		{number: id.ServerStatusType, super: id.BaseDataVariableType, name: "ServerStatusType"},
+		{number: id.ServerDiagnosticsSummaryType, super: id.BaseDataVariableType, name: "ServerDiagnosticsSummaryType"},
+		{number: id.SubscriptionDiagnosticsArrayType, super: id.BaseDataVariableType, name: "SubscriptionDiagnosticsArrayType"},
+		{number: id.SessionDiagnosticsArrayType, super: id.BaseDataVariableType, name: "SessionDiagnosticsArrayType"},
+		{number: id.SessionSecurityDiagnosticsArrayType, super: id.BaseDataVariableType, name: "SessionSecurityDiagnosticsArrayType"},
 		{number: id.BuildInfoType, super: id.BaseDataVariableType, name: "BuildInfoType"},
 	}},
 	{ua.NodeClassDataType, id.DataTypesFolder, "DataTypes", []standardType{
@@ -80,6 +93,14 @@ var standardTypes = []struct {
 		{number: id.Argument, super: id.Structure, name: "Argument"},
 		{number: id.BuildInfo, super: id.Structure, name: "BuildInfo"},
 		{number: id.ServerStatusDataType, super: id.Structure, name: "ServerStatusDataType"},
+		{number: id.SignedSoftwareCertificate, super: id.Structure, name: "SignedSoftwareCertificate"},
+		{number: id.ServerDiagnosticsSummaryDataType, super: id.Structure, name: "ServerDiagnosticsSummaryDataType"},
+		{number: id.SubscriptionDiagnosticsDataType, super: id.Structure, name: "SubscriptionDiagnosticsDataType"},
+		{number: id.SessionDiagnosticsDataType, super: id.Structure, name: "SessionDiagnosticsDataType"},
+		{number: id.SessionSecurityDiagnosticsDataType, super: id.Structure, name: "SessionSecurityDiagnosticsDataType"},
+		{number: id.NumericRange, super: id.String, name: "NumericRange"},
+		{number: id.IDType, super: id.Enumeration, name: "IdType"},
+		{number: id.RedundancySupport, super: id.Enumeration, name: "RedundancySupport"},
 		{number: id.ServerState, super: id.Enumeration, name: "ServerState"},
 	}},
 }
@@ -89,7 +110,7 @@ type standardMember struct {
 	number   uint32
 	name     string
 	dataType uint32
-	value    any // a func() any is computed when it is read
+	value    any // a func() any is computed when it is read, and a status code stands for no value
 }
 
 var baseEventFields = []standardMember{
@@ -130,6 +151,10 @@ func (s *Space) addStandardNodes() {
 	link(s.addStandardObject(id.EventTypesFolder, id.TypesFolder, "EventTypes", id.FolderType), organizes, s.nodes[standard(id.BaseEventType)])
 	s.addMembers(s.addProperty, id.BaseEventType, baseEventFields...)
 	s.nodes[standard(id.ServerState)].enumNames = []string{"Running", "Failed", "NoConfiguration", "Suspended", "Shutdown", "Test", "CommunicationFault", "Unknown"}
+	s.nodes[standard(id.IDType)].enumNames = []string{"Numeric", "String", "Guid", "Opaque"}
+	s.nodes[standard(id.RedundancySupport)].enumNames = []string{"None", "Cold", "Warm", "Hot", "Transparent", "HotAndMirrored"}
+	s.addStandardObject(id.Server_Namespaces, id.Server, "Namespaces", id.NamespacesType)
+	s.addStandardObject(id.ModellingRule_Mandatory, 0, "Mandatory", id.ModellingRuleType)
 	for _, m := range fileMethods {
 		s.addMethod(&node{id: standard(m.number), parent: s.nodes[standard(id.FileType)], name: Name{text: m.name}, method: &Method{In: m.in, Out: m.out}})
 	}
@@ -143,6 +168,19 @@ func (s *Space) addStandardObject(number, parent uint32, name string, definition
 	return s.add(n, id.Organizes, definition)
 }
 
+// variableTypes gives the type of the variables that hold a structure, by its data type.
+var variableTypes = map[uint32]struct {
+	number uint32
+	array  bool
+}{
+	id.ServerStatusDataType:               {id.ServerStatusType, false},
+	id.BuildInfo:                          {id.BuildInfoType, false},
+	id.ServerDiagnosticsSummaryDataType:   {id.ServerDiagnosticsSummaryType, false},
+	id.SubscriptionDiagnosticsDataType:    {id.SubscriptionDiagnosticsArrayType, true},
+	id.SessionDiagnosticsDataType:         {id.SessionDiagnosticsArrayType, true},
+	id.SessionSecurityDiagnosticsDataType: {id.SessionSecurityDiagnosticsArrayType, true},
+}
+
 func (s *Space) addMembers(add func(*node, any) *node, parent uint32, members ...standardMember) {
 	for _, m := range members {
 		n := &node{id: standard(m.number), parent: s.find(standard(parent)), name: Name{text: m.name}, dataType: standard(m.dataType)}
@@ -150,12 +188,12 @@ func (s *Space) addMembers(add func(*node, any) *node, parent uint32, members ..
 		if compute, ok := value.(func() any); ok {
 			n.compute, value = compute, compute()
 		}
-		_, n.array = value.([]string)
-		switch m.dataType {
-		case id.ServerStatusDataType:
-			n.definition = s.find(standard(id.ServerStatusType))
-		case id.BuildInfo:
-			n.definition = s.find(standard(id.BuildInfoType))
+		switch value.(type) {
+		case []string, []*ua.ExtensionObject:
+			n.array = true
+		}
+		if typ, special := variableTypes[m.dataType]; special {
+			n.definition, n.array = s.find(standard(typ.number)), typ.array
 		}
 		add(n, value)
 	}

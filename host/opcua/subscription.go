@@ -53,6 +53,7 @@ func (r *request) createSubscription(q *ua.CreateSubscriptionRequest) (ua.Respon
 	s := &subscription{id: uint32(r.server.lastID.Add(1)), enabled: q.PublishingEnabled, items: map[uint32]*item{}, lastSent: now, lastAlive: now}
 	s.configure(q.RequestedPublishingInterval, q.RequestedLifetimeCount, q.RequestedMaxKeepAliveCount, q.MaxNotificationsPerPublish)
 	p.subscriptions = append(p.subscriptions, s)
+	r.session.subscribed.Store(true)
 	return &ua.CreateSubscriptionResponse{
 		SubscriptionID: s.id, RevisedPublishingInterval: inMilliseconds(s.interval), RevisedLifetimeCount: s.lifetime, RevisedMaxKeepAliveCount: s.keepAlive,
 	}, nil

@@ -92,13 +92,33 @@ func AddProperty[T any](parent *Object, name Name, typ Type[T], initial T) *Vari
 	return &Variable[T]{&parent.space.feed, parent.space.addProperty(n, typ.encode(initial)), typ}
 }
 
+// AddPendingVariable adds a data variable that reads as BadWaitingForInitialData until it is set.
+func AddPendingVariable[T any](parent *Object, name Name, typ Type[T]) *Variable[T] {
+	n := &node{parent: parent.node, name: name, dataType: typ.id, array: typ.array}
+	return &Variable[T]{&parent.space.feed, parent.space.addComponent(n, ua.StatusBadWaitingForInitialData), typ}
+}
+
+// AddPendingProperty is [AddPendingVariable] for a property.
+func AddPendingProperty[T any](parent *Object, name Name, typ Type[T]) *Variable[T] {
+	n := &node{parent: parent.node, name: name, dataType: typ.id, array: typ.array}
+	return &Variable[T]{&parent.space.feed, parent.space.addProperty(n, ua.StatusBadWaitingForInitialData), typ}
+}
+
+// firstSample takes a status code for the lack of a value.
+func firstSample(value any) sample {
+	if status, bad := value.(ua.StatusCode); bad {
+		return sample{status: status, time: time.Now()}
+	}
+	return sample{value: value, time: time.Now()}
+}
+
 func (s *Space) addComponent(n *node, value any) *node {
-	n.class, n.sample = ua.NodeClassVariable, sample{value: value, time: time.Now()}
+	n.class, n.sample = ua.NodeClassVariable, firstSample(value)
 	return s.add(n, id.HasComponent, id.BaseDataVariableType)
 }
 
 func (s *Space) addProperty(n *node, value any) *node {
-	n.class, n.sample = ua.NodeClassVariable, sample{value: value, time: time.Now()}
+	n.class, n.sample = ua.NodeClassVariable, firstSample(value)
 	return s.add(n, id.HasProperty, id.PropertyType)
 }
 
@@ -107,10 +127,19 @@ func (s *Space) addProperty(n *node, value any) *node {
 func (v *Variable[T]) Set(value T) {
 	v.feed.mu.Lock()
 	defer v.feed.mu.Unlock()
-	if old, ok := v.typ.decode(v.node.sample.value); ok && v.typ.equal(old, value) || v.node.sample.removed {
+	if old, ok := v.typ.decode(v.node.sample.value); ok && v.typ.equal(old, value) || v.node.sample.status == ua.StatusBadNodeIDUnknown {
 		return
 	}
 	v.feed.change(v.node, sample{value: v.typ.encode(value), time: time.Now()})
+}
+
+// Clear takes the value away, so that clients get the bad status until it is set again.
+func (v *Variable[T]) Clear(status ua.StatusCode) {
+	v.feed.mu.Lock()
+	defer v.feed.mu.Unlock()
+	if old := v.node.sample.status; old != status && old != ua.StatusBadNodeIDUnknown {
+		v.feed.change(v.node, sample{status: status, time: time.Now()})
+	}
 }
 
 // Get returns the value. The caller must not change the elements of a slice.

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"example.org/pointhost/host/internal/enum"
 )
 
 // The limits of this implementation.
@@ -54,10 +56,7 @@ func (p Profile) String() string {
 }
 
 func name[T ~uint8 | ~uint16](v T, names ...string) string {
-	if int(v) < len(names) {
-		return names[v]
-	}
-	return fmt.Sprintf("unknown-%d", uint16(v))
+	return enum.Name(v, "unknown-%d", names...)
 }
 
 // Config is the parameters of one end of a connection. Start from [DefaultConfig].
@@ -113,7 +112,7 @@ func (c Config) Validate() error {
 		within("Th", c.Th, MinTh, MaxTh),
 		within("Tseq", c.Tseq, MinTseq, MaxTseq),
 		within("NsendMax", c.NSendMax, MinNSendMax, MaxNSendMax),
-		within("MWA, which must be below NsendMax,", c.MWA, 1, c.NSendMax-1),
+		within("MWA, which must not be above NsendMax,", c.MWA, 1, c.NSendMax),
 		within("the defer queue size", c.DeferQueueSize, 1, MaxDeferQueueSize),
 		within("NdiagWindow", c.NDiagWindow, 1, MaxDiagnosticWindow),
 		within("Ndiagnose", c.NDiagnose, 1, MaxDiagnosticWindow),

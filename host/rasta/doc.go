@@ -21,4 +21,6 @@
 // Heartbeats therefore stop when the owner hangs, and the peer notices within Tmax.
 // Package transport supplies the network, and a blocking connection for programs
 // that have no such loop.
+//
+// Other programs are meant to import this package.
 package rasta

@@ -75,7 +75,7 @@ func fill(e *end) (sent []string) {
 
 // No time passes, so no heartbeat period can hide a stall.
 func TestBurstDoesNotStall(t *testing.T) {
-	for _, window := range [][2]int{{20, 10}, {20, 19}, {2, 1}, {100, 50}} {
+	for _, window := range [][2]int{{20, 10}, {20, 19}, {20, 20}, {10, 10}, {2, 1}, {2, 2}, {100, 50}} {
 		for _, bothWays := range []bool{false, true} {
 			config := serverConfig()
 			config.NSendMax, config.MWA = window[0], window[1]

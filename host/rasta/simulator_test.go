@@ -73,7 +73,7 @@ func newSimulation(t *testing.T, seed uint64, total *tally) *simulation {
 	}
 	if s.random.IntN(2) == 0 {
 		config.NSendMax, config.DeferQueueSize = 2+s.random.IntN(30), 1+s.random.IntN(10)
-		config.MWA = 1 + s.random.IntN(config.NSendMax-1)
+		config.MWA = min(1+s.random.IntN(2*config.NSendMax), config.NSendMax)
 	}
 	for i, c := range []Config{config, config.Mirror()} {
 		n := &node{sim: s, handedOver: map[string]time.Duration{}, transmitted: map[string]time.Duration{}, stamped: map[uint32]time.Duration{}, said: map[Reason]bool{}}

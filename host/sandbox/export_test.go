@@ -1,5 +1,11 @@
 package sandbox
 
+import (
+	"slices"
+
+	"example.org/pointhost/abi"
+)
+
 // For the tests, which are outside the package because sandboxtest imports it.
 
 const (
@@ -7,11 +13,11 @@ const (
 	StartFuel = startFuel
 )
 
-var CompileWith = compile
-
 func (i *Instance) FuelLeft() int { return int(i.fuel.Get()) }
 
+// Memory returns a copy of the module's memory, with zeros for the frame.
 func (i *Instance) Memory() []byte {
-	b, _ := i.module.Memory().Read(0, i.module.Memory().Size())
+	b := slices.Clone(i.memory.own())
+	clear(b[i.origin.frame:][:abi.FrameSize])
 	return b
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tetratelabs/wazero"
 	"github.com/tetratelabs/wazero/api"
+	"github.com/tetratelabs/wazero/experimental"
 
 	"example.org/pointhost/abi"
 	"example.org/pointhost/host/sandbox/internal/meter"
@@ -31,72 +32,64 @@ const (
 	stepFuel  = 5_000
 )
 
-// Instance is a running module. It is not safe for concurrent use.
+// FuelLimit is the fuel that one step may use.
+const FuelLimit = stepFuel
+
+// Instance is a running module. After each step it undoes all that the step has changed, so the
+// state block is the only thing that one step can leave for the next. It is not safe for concurrent use.
 type Instance struct {
-	module  api.Module
-	step    api.Function
-	fuel    api.MutableGlobal
-	frame   *abi.Frame // in the module's memory, which never moves
-	failure error
+	module   api.Module
+	step     api.Function
+	fuel     api.MutableGlobal
+	globals  *[]api.MutableGlobal // the module's own; a pointer keeps the type comparable
+	memory   *memory
+	origin   *origin
+	failure  error
+	mostFuel int32
 }
 
 var _ abi.Logic = (*Instance)(nil)
 
-// Instantiate starts a fresh instance and checks its ABI version and frame.
+// Instantiate returns a fresh instance. The first call runs the module's start-up, and checks its ABI version and frame.
 func (m *Module) Instantiate(ctx context.Context) (*Instance, error) {
+	o, err := m.start(ctx)
+	if err != nil {
+		return nil, err
+	}
+	i, err := m.instantiate(ctx, &memory{bytes: make([]byte, 0, o.memory.size())})
+	if err != nil {
+		return nil, err
+	}
+	i.origin = o
+	i.module.Memory().Grow(uint32((o.memory.size() - len(i.memory.bytes)) / meter.PageSize)) // as the start-up did
+	i.memory.load(o.memory)
+	i.fuel.Set(o.fuel)
+	i.resetGlobals()
+	return i, nil
+}
+
+// instantiate runs none of the module's code.
+func (m *Module) instantiate(ctx context.Context, backing *memory) (*Instance, error) {
+	ctx = experimental.WithMemoryAllocator(ctx, backing)
 	module, err := m.runtime.InstantiateModule(ctx, m.compiled, wazero.NewModuleConfig().WithName("").WithStartFunctions())
 	if err != nil {
 		return nil, fmt.Errorf("the module cannot be instantiated: %s", firstLine(err))
 	}
 	i := &Instance{
-		module: module,
-		step:   module.ExportedFunction(abi.ExportStep),
-		fuel:   module.ExportedGlobal(meter.ExportFuel).(api.MutableGlobal),
+		module:  module,
+		step:    module.ExportedFunction(abi.ExportStep),
+		fuel:    module.ExportedGlobal(meter.ExportFuel).(api.MutableGlobal),
+		globals: new([]api.MutableGlobal),
+		memory:  backing,
 	}
-	if err := i.start(); err != nil {
-		_ = i.Close() // The first error is the one that matters.
-		return nil, err
-	}
-	return i, nil
-}
-
-func (i *Instance) start() error {
-	i.fuel.Set(startFuel)
-	for _, name := range []string{meter.ExportStart, exportInitialize} {
-		if _, err := i.callOnce(name); err != nil {
-			return err
+	for index := uint32(0); ; index++ {
+		switch global := module.ExportedGlobal(meter.ExportGlobal(index)).(type) {
+		case nil:
+			return i, nil
+		case api.MutableGlobal:
+			*i.globals = append(*i.globals, global)
 		}
 	}
-	version, err := i.callOnce(abi.ExportVersion)
-	if err != nil {
-		return err
-	}
-	if version != abi.Version {
-		return fmt.Errorf("%w: the module has version %d, this host version %d", ErrABI, version, abi.Version)
-	}
-	address, err := i.callOnce(abi.ExportFrame)
-	if err != nil {
-		return err
-	}
-	frame, ok := i.module.Memory().Read(address, abi.FrameSize)
-	if !ok {
-		return fmt.Errorf("the frame at address %d lies outside the module's memory", address)
-	}
-	i.frame = (*abi.Frame)(frame)
-	return nil
-}
-
-// callOnce calls a function of the start-up, if the module has it.
-func (i *Instance) callOnce(name string) (uint32, error) {
-	f := i.module.ExportedFunction(name)
-	if f == nil {
-		return 0, nil
-	}
-	var result [1]uint64
-	if err := f.CallWithStack(context.Background(), result[:]); err != nil {
-		return 0, fmt.Errorf("%w while starting", i.explain(err))
-	}
-	return uint32(result[0]), nil
 }
 
 // Step implements [abi.Logic]. On an error out is zero and state is unchanged,
@@ -112,28 +105,73 @@ func (i *Instance) Step(cfg *abi.Config, in *abi.Input, state *abi.State, out *a
 }
 
 func (i *Instance) run(cfg *abi.Config, in *abi.Input, state *abi.State, out *abi.Output) error {
-	frame := i.frame
+	frame := i.frame()
+	*frame = abi.Frame{}
 	cfg.Encode(frame.Config())
 	in.Encode(frame.Input())
 	*frame.State() = *state
-	clear(frame.Output()[:])
 	i.fuel.Set(stepFuel)
-	if err := i.step.CallWithStack(context.Background(), nil); err != nil {
-		return i.explain(err)
+	err := i.step.CallWithStack(context.Background(), nil)
+	i.mostFuel = max(i.mostFuel, stepFuel-max(i.fuelLeft(), 0))
+	if err != nil {
+		return blameConstructors(i.explain(err), i.origin.busyExports)
 	}
+	frame = i.frame() // The memory may have moved.
 	if err := out.Decode(frame.Output()); err != nil {
 		return err
 	}
-	*state = *frame.State()
+	next := *frame.State()
+	if err := i.undo(); err != nil {
+		return err
+	}
+	*state = next
 	return nil
 }
+
+func (i *Instance) frame() *abi.Frame { return (*abi.Frame)(i.memory.own()[i.origin.frame:]) }
+
+// undo returns to the origin, but for the frame, which each step overwrites.
+func (i *Instance) undo() error {
+	i.memory.revert(i.origin.memory)
+	i.resetGlobals()
+	size := i.origin.memory.size()
+	if len(i.memory.bytes) == size {
+		return nil
+	}
+	i.memory.shrinkTo = size
+	if i.module.Memory().Grow(1); int(i.module.Memory().Size()) != size {
+		return errors.New("the growth of the module's memory cannot be undone")
+	}
+	return nil
+}
+
+func (i *Instance) resetGlobals() {
+	for index, global := range *i.globals {
+		global.Set(i.origin.globals[index])
+	}
+}
+
+// Err returns the error with which every further step fails, or nil.
+func (i *Instance) Err() error { return i.failure }
+
+// MostFuel returns the most fuel that one of the steps so far has used.
+func (i *Instance) MostFuel() int { return int(i.mostFuel) }
+
+func (i *Instance) fuelLeft() int32 { return api.DecodeI32(i.fuel.Get()) }
+
+// Probes returns the memory to which the code of [CompileProbed] writes. It holds until the next step.
+func (i *Instance) Probes() []byte { return i.memory.bytes[meter.ProbeArea:meter.Reserved] }
+
+// Pure is always true: the result of a step depends on its arguments alone. Tools that test
+// other kinds of [abi.Logic] for hidden state look for this method.
+func (*Instance) Pure() bool { return true }
 
 // explain tells the meter's traps from the module's own.
 func (i *Instance) explain(trap error) error {
 	switch {
 	case i.module.IsClosed():
 		return ErrClosed
-	case api.DecodeI32(i.fuel.Get()) < 0:
+	case i.fuelLeft() < 0:
 		return ErrFuel
 	case api.DecodeI32(i.module.ExportedGlobal(meter.ExportStack).Get()) < 0:
 		return ErrDepth

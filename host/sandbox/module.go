@@ -1,15 +1,19 @@
 // Package sandbox runs an untrusted point logic module.
 //
 // [Compile] does the slow work once. Each [Instance] of the result has a memory of
-// its own, reaches nothing outside it, and does a bounded amount of work in a step.
+// its own, reaches nothing outside it, does a bounded amount of work in a step,
+// and keeps nothing from one step to the next.
 package sandbox
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 	"unicode"
@@ -21,7 +25,7 @@ import (
 	"example.org/pointhost/host/sandbox/internal/meter"
 )
 
-// MaxModuleSize is the size of the largest module, in bytes.
+// MaxModuleSize is the size of the largest module, in bytes. Custom sections do not count.
 const MaxModuleSize = meter.MaxModuleSize
 
 const (
@@ -38,19 +42,41 @@ const (
 type Module struct {
 	runtime  wazero.Runtime
 	compiled wazero.CompiledModule
+	large    bool
+
+	starting sync.Mutex
+	data     string // until there is an origin; a slice would make the type non-comparable
+	origin   *origin
 }
 
-// Compile checks, meters and compiles a module. It runs none of the module's code.
-// Verify the module's signatures first.
+// Compile checks and meters a module, and translates it for the interpreter. It runs none
+// of the module's code. Verify the module's signatures first.
+//
+// The interpreter is the same Go code on every processor, so a module computes on a point
+// what it computed under test. It generates no machine code.
 func Compile(ctx context.Context, wasm []byte) (*Module, error) {
-	if len(wasm) > large {
-		defer freeSoon()
-	}
-	return compile(ctx, wasm, wazero.NewRuntimeConfig())
+	return CompileProbed(ctx, wasm, nil)
 }
 
-// A large module leaves tens of megabytes of garbage, which an idle process would keep for
-// minutes. Giving them back waits until the preload or boot around the compilation is over.
+// CompileProbed is [Compile] for package probe, which puts code of its own into the module. A point never does.
+func CompileProbed(ctx context.Context, wasm []byte, probe meter.Probe) (*Module, error) {
+	return compile(ctx, wasm, probe, wazero.NewRuntimeConfigInterpreter())
+}
+
+// CompileToMachineCode is [Compile] for searches of millions of steps. Its steps are many times
+// as fast, but a point never runs this code, so repeat some of them on the result of Compile.
+//
+// It returns [errors.ErrUnsupported] except on amd64: wazero 1.12.0 gets remainders wrong on
+// arm64. Where the system forbids generated code, wazero falls back on its interpreter.
+func CompileToMachineCode(ctx context.Context, wasm []byte) (*Module, error) {
+	if runtime.GOARCH != "amd64" {
+		return nil, errors.ErrUnsupported
+	}
+	return compile(ctx, wasm, nil, wazero.NewRuntimeConfig())
+}
+
+// Loading or closing a large module leaves tens of megabytes of garbage, which an idle process would
+// keep for minutes. Giving them back waits until the preload, boot or swap around it is over.
 const (
 	large     = 256 << 10
 	freeDelay = 2 * time.Second
@@ -64,25 +90,26 @@ func freeSoon() {
 	}
 }
 
-func compile(ctx context.Context, wasm []byte, engine wazero.RuntimeConfig) (*Module, error) {
-	metered, err := meter.Rewrite(wasm)
-	if err != nil {
-		return nil, fmt.Errorf("the module is refused: %w", err)
+func compile(ctx context.Context, wasm []byte, probe meter.Probe, engine wazero.RuntimeConfig) (*Module, error) {
+	if len(wasm) > large {
+		defer freeSoon()
 	}
-	// With its whole capacity reserved, a memory grows without being copied or moved.
-	engine = engine.WithCoreFeatures(features).WithDebugInfoEnabled(false).
-		WithMemoryLimitPages(meter.MaxMemoryPages).WithMemoryCapacityFromMax(true)
-	m := &Module{runtime: wazero.NewRuntimeWithConfig(ctx, engine)}
-	if err := m.load(ctx, metered); err != nil {
+	metered, err := meter.RewriteProbed(wasm, probe)
+	if err != nil {
+		return nil, fmt.Errorf("the module is refused: %w", withCure(err))
+	}
+	engine = engine.WithCoreFeatures(features).WithDebugInfoEnabled(false).WithMemoryLimitPages(meter.MaxPages)
+	m := &Module{runtime: wazero.NewRuntimeWithConfig(ctx, engine), large: len(wasm) > large, data: string(metered.Data)}
+	if err := m.load(ctx, metered.Wasm); err != nil {
 		_ = m.Close() // The first error is the one that matters.
-		return nil, err
+		return nil, withCure(err)
 	}
 	return m, nil
 }
 
 func (m *Module) load(ctx context.Context, metered []byte) (err error) {
 	defer func() {
-		if fault := recover(); fault != nil { // A fault of the compiler must not take the point down.
+		if fault := recover(); fault != nil { // A fault of the runtime must not take the point down.
 			err = fmt.Errorf("the module cannot be compiled: %s", firstLine(fmt.Errorf("%v", fault)))
 		}
 	}()
@@ -93,7 +120,12 @@ func (m *Module) load(ctx context.Context, metered []byte) (err error) {
 }
 
 // Close frees the module and all its instances, none of which may be in a step.
-func (m *Module) Close() error { return m.runtime.Close(context.Background()) }
+func (m *Module) Close() error {
+	if m.large {
+		defer freeSoon()
+	}
+	return m.runtime.Close(context.Background())
+}
 
 func checkExports(compiled wazero.CompiledModule) error {
 	if compiled.ExportedMemories()[exportMemory] == nil {

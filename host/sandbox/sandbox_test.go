@@ -2,6 +2,8 @@ package sandbox_test
 
 import (
 	"errors"
+	"fmt"
+	"strings"
 	"sync"
 	"testing"
 
@@ -116,29 +118,33 @@ func TestClose(t *testing.T) {
 }
 
 func TestInstancesShareNothing(t *testing.T) {
-	module := compile(t, sandboxtest.Empty().Complete("const 999 const 999 load8 const 1 add store8 const 64 const 999 load8 store8").Bytes())
+	// The count passes through address 999 on its way from the state block and back.
+	module := compile(t, sandboxtest.Empty().Complete("const 999 const 64 load8 const 1 add store8 const 64 const 999 load8 store8").Bytes())
 	var group sync.WaitGroup
 	for range 4 {
-		instance := instantiate(t, module)
 		group.Go(func() {
+			instance, err := module.Instantiate(t.Context())
 			var state abi.State
-			for want := byte(1); want < 200; want++ {
-				if _, err := step(instance, &state); err != nil || state[0] != want {
-					t.Errorf("count %d, %v; want %d", state[0], err, want)
+			for want := byte(1); want < 200 && err == nil; want++ {
+				if _, err = step(instance, &state); state[0] != want {
+					t.Errorf("count %d; want %d", state[0], want)
 				}
+			}
+			if err != nil {
+				t.Error(err)
 			}
 		})
 	}
 	group.Wait()
 }
 
-func TestMemoryGrowsInPlaceToItsCap(t *testing.T) {
-	for _, limits := range []string{"0 1", "1 1 65536"} {
+func TestMemoryGrowsToItsCap(t *testing.T) {
+	for limits, want := range map[string]byte{"0 1": 64, "1 1 65536": 64, "1 1 3": 3, "1 1 1": 1} {
 		m := sandboxtest.Empty().Complete("loop const 1 memory.grow const -1 ne br_if 0 end const 64 memory.size store")
 		m.SetMemory(limits)
 		var state abi.State
-		if _, err := step(start(t, m.Bytes()), &state); err != nil || state != (abi.State{64}) {
-			t.Errorf("%s: state %v, %v; want 64 pages", limits, state, err)
+		if _, err := step(start(t, m.Bytes()), &state); err != nil || state != (abi.State{want}) {
+			t.Errorf("%s: state %v, %v; want %d pages", limits, state, err, want)
 		}
 	}
 }
@@ -150,6 +156,28 @@ func TestTheStartFunctionRunsBeforeInitialize(t *testing.T) {
 	var state abi.State
 	if _, err := step(start(t, m.Bytes()), &state); err != nil || state[0] != 15 {
 		t.Errorf("got %d, %v; want 15", state[0], err)
+	}
+}
+
+func TestConstructorsInEveryExportAreNamed(t *testing.T) {
+	for _, turns := range []int{6000, 60_000, 200_000} {
+		m := sandboxtest.Empty()
+		constructors := m.Func(sandboxtest.Signature(0, 0), 1, sandboxtest.Asm("loop local.get 0 const 1 add local.tee 0 const %d ne br_if 0 end", turns))
+		m.Complete(fmt.Sprintf("call %d", constructors))
+		m.Export(abi.ExportVersion, m.Func(sandboxtest.Signature(0, 1), 0, sandboxtest.Asm("call %d const 1", constructors)))
+		m.Export(abi.ExportFrame, m.Func(sandboxtest.Signature(0, 1), 0, sandboxtest.Asm("call %d const 0", constructors)))
+		module, err := sandbox.Compile(t.Context(), m.Bytes())
+		if err != nil {
+			t.Fatal(err)
+		}
+		instance, err := module.Instantiate(t.Context())
+		if err == nil {
+			_, err = step(instance, &abi.State{})
+		}
+		if !errors.Is(err, sandbox.ErrFuel) || !strings.Contains(err.Error(), "PH_CONSTRUCT_ONCE") {
+			t.Errorf("%d turns: %v", turns, err)
+		}
+		_ = module.Close()
 	}
 }
 
@@ -165,6 +193,7 @@ func TestImportsAreInert(t *testing.T) {
 		{"random_get", sandboxtest.Signature(2, 1), "const 64 const 16", abi.State{0: 9, 4: 9, 12: 9}},
 		{"clock_time_get", sandboxtest.Asm("0x60 3 0x7f 0x7e 0x7f 1 0x7f"), "const 0 i64.const 0 const 64", abi.State{0: 1, 12: 9}},
 		{"fd_write", sandboxtest.Signature(4, 1), "const 1 const 72 const 1 const 80", abi.State{0: 9, 4: 9, 12: 9, 16: 9}},
+		{"fd_write", sandboxtest.Signature(4, 1), "const 1 const 64 const 2 const 80", abi.State{0: 9, 4: 9, 12: 9, 16: 18}},
 	} {
 		m := sandboxtest.Empty()
 		m.Import(wasi, c.name, c.signature)

@@ -3,22 +3,11 @@ package sci
 import (
 	"bytes"
 	"encoding/hex"
-	"encoding/json"
-	"os"
 	"strings"
 	"testing"
 
 	"example.org/pointhost/abi"
 )
-
-type vector struct {
-	Name, Hex string
-	Fields    struct {
-		Sender, Receiver, Position, Degraded, Ability, Reason, Result, Checksum string
-		Type                                                                    Type  `json:"message_type"`
-		Version                                                                 uint8 `json:"pdi_version"`
-	}
-}
 
 func mustID(name string) ID {
 	id, err := ParseID(name)
@@ -36,59 +25,69 @@ func unhex(s string) []byte {
 	return b
 }
 
-func (v vector) telegram() Telegram {
-	f := v.Fields
-	t := Telegram{
-		Type: f.Type, Sender: mustID(f.Sender), Receiver: mustID(f.Receiver),
-		Version: f.Version, Match: f.Result == "match", Checksum: string(unhex(f.Checksum)),
-		Reason: map[string]Reason{
-			"protocol_error": ProtocolError, "formal_telegram_error": FormalTelegramError, "content_telegram_error": ContentTelegramError,
-			"normal_close": NormalClose, "other_version_required": OtherVersionRequired, "timeout": Timeout, "checksum_mismatch": ChecksumMismatch,
-		}[f.Reason],
+// The addresses of a telegram between EIL and W1.
+const (
+	toPoint   = "45494c5f5f5f5f5f5f5f5f5f5f5f5f5f5f5f5f5f57315f5f5f5f5f5f5f5f5f5f5f5f5f5f5f5f5f5f"
+	fromPoint = "57315f5f5f5f5f5f5f5f5f5f5f5f5f5f5f5f5f5f45494c5f5f5f5f5f5f5f5f5f5f5f5f5f5f5f5f5f"
+)
+
+// The bytes were produced by the Baseline 4 encoders of eulynx-live/subsystems at 670a06b.
+func TestVectors(t *testing.T) {
+	position := func(p abi.Position, d abi.Degraded) abi.Report {
+		return abi.Report{Kind: abi.ReportPosition, Position: p, Degraded: d}
 	}
-	switch v.Name {
-	case "Cd_Move_Point":
-		t.Side = map[string]abi.Side{"left": abi.Left, "right": abi.Right}[f.Position]
-	case "Msg_Point_Position":
-		t.Report.Kind = abi.ReportPosition
-		t.Report.Position = map[string]abi.Position{
-			"left": abi.PositionLeft, "right": abi.PositionRight, "no_end_position": abi.NoEndPosition, "unintended_position": abi.UnintendedPosition,
-		}[f.Position]
-		t.Report.Degraded = map[string]abi.Degraded{
-			"degraded_left": abi.DegradedLeft, "degraded_right": abi.DegradedRight, "not_degraded": abi.NotDegraded, "not_applicable": abi.DegradedNotApplicable,
-		}[f.Degraded]
-	case "Msg_Ability_To_Move_Point":
-		t.Report = abi.Report{Kind: abi.ReportAbility, Able: f.Ability == "able"}
-	case "Msg_Movement_Failed":
-		t.Report.Kind = abi.ReportMovementFailed
+	for _, v := range []struct {
+		name, hex string
+		want      Telegram
+	}{
+		{"Cd_PDI_Version_Check", "402400" + toPoint + "01", Telegram{Type: 0x24, Version: 1}},
+		{"Cd_Initialisation_Request", "402100" + toPoint, Telegram{Type: 0x21}},
+		{"Msg_Start_Initialisation", "402200" + fromPoint, Telegram{Type: 0x22}},
+		{"Msg_Status_Report_Completed", "402600" + fromPoint, Telegram{Type: 0x26}},
+		{"Msg_Initialisation_Completed", "402300" + fromPoint, Telegram{Type: 0x23}},
+		{"Cd_Close_PDI", "402700" + toPoint + "01", Telegram{Type: 0x27, Reason: ProtocolError}},
+		{"Cd_Close_PDI", "402700" + toPoint + "02", Telegram{Type: 0x27, Reason: FormalTelegramError}},
+		{"Cd_Close_PDI", "402700" + toPoint + "03", Telegram{Type: 0x27, Reason: ContentTelegramError}},
+		{"Cd_Close_PDI", "402700" + toPoint + "04", Telegram{Type: 0x27, Reason: NormalClose}},
+		{"Cd_Close_PDI", "402700" + toPoint + "05", Telegram{Type: 0x27, Reason: OtherVersionRequired}},
+		{"Cd_Close_PDI", "402700" + toPoint + "06", Telegram{Type: 0x27, Reason: Timeout}},
+		{"Cd_Close_PDI", "402700" + toPoint + "07", Telegram{Type: 0x27, Reason: ChecksumMismatch}},
+		{"Cd_Release_PDI_for_Maintenance", "402800" + toPoint, Telegram{Type: 0x28}},
+		{"Msg_PDI_Available", "402900" + fromPoint, Telegram{Type: 0x29}},
+		{"Msg_PDI_Not_Available", "402a00" + fromPoint, Telegram{Type: 0x2a}},
+		{"Msg_Reset_PDI", "402b00" + fromPoint + "02", Telegram{Type: 0x2b, Reason: FormalTelegramError}},
+		{"Msg_PDI_Version_Check", "402500" + fromPoint + "010100", Telegram{Type: 0x25, Version: 1}},
+		{"Msg_PDI_Version_Check", "402500" + fromPoint + "020110a0a1a2a3a4a5a6a7a8a9aaabacadaeaf", Telegram{Type: 0x25, Version: 1, Match: true, Checksum: string(unhex("a0a1a2a3a4a5a6a7a8a9aaabacadaeaf"))}},
+		{"Cd_Move_Point", "400100" + toPoint + "01", Telegram{Type: 0x01, Side: abi.Right}},
+		{"Cd_Move_Point", "400100" + toPoint + "02", Telegram{Type: 0x01, Side: abi.Left}},
+		{"Msg_Point_Position", "400b00" + fromPoint + "0103", Telegram{Type: 0x0b, Report: position(abi.PositionRight, abi.NotDegraded)}},
+		{"Msg_Point_Position", "400b00" + fromPoint + "02ff", Telegram{Type: 0x0b, Report: position(abi.PositionLeft, abi.DegradedNotApplicable)}},
+		{"Msg_Point_Position", "400b00" + fromPoint + "0301", Telegram{Type: 0x0b, Report: position(abi.NoEndPosition, abi.DegradedRight)}},
+		{"Msg_Point_Position", "400b00" + fromPoint + "0402", Telegram{Type: 0x0b, Report: position(abi.UnintendedPosition, abi.DegradedLeft)}},
+		{"Msg_Movement_Failed", "400c00" + fromPoint, Telegram{Type: 0x0c, Report: abi.Report{Kind: abi.ReportMovementFailed}}},
+		{"Msg_Ability_To_Move_Point", "400d00" + fromPoint + "01", Telegram{Type: 0x0d, Report: abi.Report{Kind: abi.ReportAbility, Able: true}}},
+		{"Msg_Ability_To_Move_Point", "400d00" + fromPoint + "02", Telegram{Type: 0x0d, Report: abi.Report{Kind: abi.ReportAbility}}},
+	} {
+		want := v.want
+		if want.Sender, want.Receiver = mustID("EIL"), mustID("W1"); strings.Contains(v.hex, fromPoint) {
+			want.Sender, want.Receiver = want.Receiver, want.Sender
+		}
+		if got, fault := Decode(unhex(v.hex)); got != want || fault != NoFault || got.Type.String() != v.name {
+			t.Errorf("%s decodes as %v (%v), want %s %v", v.hex, got, fault, v.name, want)
+		}
+		if got := hex.EncodeToString(want.Append(nil)); got != v.hex {
+			t.Errorf("%v encodes as %s, want %s", want, got, v.hex)
+		}
 	}
-	return t
 }
 
-func TestVectors(t *testing.T) {
-	data, err := os.ReadFile("../../../shared/vectors/sci.json")
-	if os.IsNotExist(err) {
-		t.Skip("the vectors of other implementations are not beside the checkout")
-	}
-	var file struct {
-		Telegrams []vector
-		Foreign   []vector `json:"not_baseline_4"`
-	}
-	if err := json.Unmarshal(data, &file); err != nil || len(file.Telegrams) == 0 || len(file.Foreign) == 0 {
-		t.Fatalf("no vectors: %v", err)
-	}
-	for _, v := range file.Telegrams {
-		want := v.telegram()
-		if got, fault := Decode(unhex(v.Hex)); got != want || fault != NoFault || got.Type.String() != v.Name {
-			t.Errorf("%s decodes as %v (%v), want %s %v", v.Hex, got, fault, v.Name, want)
-		}
-		if got := hex.EncodeToString(want.Append(nil)); got != v.Hex {
-			t.Errorf("%v encodes as %s, want %s", want, got, v.Hex)
-		}
-	}
-	for _, v := range file.Foreign {
-		if got, fault := Decode(unhex(v.Hex)); fault.Reason() != FormalTelegramError || fault == NoFault {
-			t.Errorf("%s is not of Baseline 4, but decodes as %v (%v)", v.Hex, got, fault)
+func TestTelegramsThatAreNotOfBaseline4(t *testing.T) {
+	for source, telegram := range map[string]string{
+		"ctiedt/rasta-rs at 7664b38, without the degraded position":     "400b00" + fromPoint + "01",
+		"Railway-CCS/rasta-protocol at aed9d83, with a big-endian type": "400001" + toPoint + "01",
+	} {
+		if got, fault := Decode(unhex(telegram)); fault == NoFault || fault.Reason() != FormalTelegramError {
+			t.Errorf("the telegram of %s decodes as %v (%v)", source, got, fault)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"example.org/pointhost/abi"
+	"example.org/pointhost/host/internal/enum"
 )
 
 // Type is the message type of a telegram.
@@ -92,10 +93,7 @@ func (r Reason) String() string {
 }
 
 func name[T ~uint8](v T, names ...string) string {
-	if int(v) < len(names) {
-		return names[v]
-	}
-	return fmt.Sprintf("invalid(%d)", uint8(v))
+	return enum.Name(v, "invalid(%d)", names...)
 }
 
 // Telegram is one SCI-P or generic telegram. The fields that its type does not use are zero.

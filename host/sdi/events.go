@@ -43,38 +43,17 @@ func addEvents(t *types) events {
 	}
 }
 
-var turnFailures = [...]model.TurnFailure{
-	host.TurnReached: model.NoFailure, host.TurnTimedOut: model.Timeout, host.TurnUnable: model.NoDrivePower,
-	host.TurnFailed: model.OtherFailure, host.TurnInterrupted: model.OtherFailure,
-}
-
 // Turned emits a turn event (P_UC3.3).
 func (m *Model) Turned(t *host.Turn) {
 	e, reached, millis := &m.events, t.Outcome == host.TurnReached, (t.End-t.Start).Seconds()*1000
 	m.point.Emit(opcua.Event{
 		Type: e.turn, Severity: choose[uint16](reached, routine, notable),
-		Message: fmt.Sprintf("turn to the %v: %v after %.0f ms", t.Side, t.Outcome, millis),
+		Message: model.TurnMessage(t.Side, t.Outcome, t.End-t.Start),
 		Fields: []opcua.FieldValue{
-			e.commanded.Is(model.Commanded(t.Side)), e.failure.Is(turnFailures[t.Outcome]), e.reached.Is(reached), e.turnTime.Is(float32(millis)),
+			e.commanded.Is(model.CommandedOf(t.Side)), e.failure.Is(model.FailureOf(t.Outcome)), e.reached.Is(reached), e.turnTime.Is(float32(millis)),
 		},
 	})
 }
-
-var (
-	closedFor = [...]model.PDINotification{
-		sci.ProtocolError: model.EILProtocolError, sci.FormalTelegramError: model.EILFormalError, sci.ContentTelegramError: model.EILContentError,
-		sci.NormalClose: model.NormalClose, sci.OtherVersionRequired: model.OtherPDIRequested, sci.Timeout: model.PDITimeout,
-		sci.ChecksumMismatch: model.EstablishingError,
-	}
-	resetFor = [...]model.PDINotification{
-		sci.ProtocolError: model.EfeSProtocolError, sci.FormalTelegramError: model.EfeSFormalError, sci.ContentTelegramError: model.EfeSContentError,
-	}
-	pdiErrors = [...]model.PDIError{
-		sci.DeviatingProtocolType: model.DeviatingProtocolType, sci.ImproperMessageSequence: model.ImproperMessageSequence,
-		sci.MessageLength: model.MessageLength, sci.DeviatingMessageType: model.DeviatingMessageType,
-		sci.UnknownSenderOrReceiver: model.UnknownSenderOrReceiver, sci.ImproperValue: model.ImproperValue,
-	}
-)
 
 // PDIEnded emits a PDI event (P_UC3.2). It has an Error only if the point itself found one.
 func (m *Model) PDIEnded(ending sci.Ending) {
@@ -85,17 +64,17 @@ func (m *Model) PDIEnded(ending sci.Ending) {
 		event.Message, event.Fields = "PDI released for maintenance", []opcua.FieldValue{e.notification.Is(model.ReleaseForMaintenance)}
 	case ending.Fault != sci.NoFault:
 		event.Message, event.Severity = fmt.Sprintf("PDI reset by the point: %v (%v)", ending.Reason, ending.Fault), critical
-		event.Fields = []opcua.FieldValue{e.notification.Is(resetFor[ending.Reason]), e.pdiError.Is(pdiErrors[ending.Fault])}
+		event.Fields = []opcua.FieldValue{e.notification.Is(resetFor(ending.Reason)), e.pdiError.Is(pdiErrorOf(ending.Fault))}
 	default:
 		event.Message, event.Severity = fmt.Sprint("PDI closed by the interlocking: ", ending.Reason), choose[uint16](ending.Reason == sci.NormalClose, routine, notable)
-		event.Fields = []opcua.FieldValue{e.notification.Is(closedFor[ending.Reason])}
+		event.Fields = []opcua.FieldValue{e.notification.Is(closedFor(ending.Reason))}
 	}
 	m.link.pdi.Emit(event)
 }
 
 // Failed emits the cause for which the outputs were switched off.
 func (m *Model) Failed(cause error) {
-	m.point.Emit(opcua.Event{Type: m.events.subsystem, Severity: critical, Message: "outputs off: " + cause.Error()})
+	m.point.Emit(opcua.Event{Type: m.events.subsystem, Severity: critical, Message: model.FaultMessage(cause.Error())})
 }
 
 // Updated emits what became of a preload or an activation.

@@ -33,7 +33,7 @@ type link struct {
 type channel struct {
 	object
 	status *opcua.Variable[model.ChannelConnection]
-	// The figures of a diagnostic window do not exist until the first one is full.
+	// The figures of a diagnostic window have a bad status until the first one is full.
 	missed        *opcua.Variable[int32]
 	drift, drift2 *opcua.Variable[float64]
 }
@@ -42,7 +42,8 @@ func addLink(objects object) *link {
 	o := objects.child(model.SCP, objects.scpType)
 	pdi := o.child(model.PDI, o.pdiType)
 	pdi.EnableEvents()
-	property(pdi, "InterfaceRevisionSCIGeneric", opcua.String, "Eu.Doc.93 v3.3 (1.A)")
+	property(pdi, "InterfaceRevisionSCIGeneric", opcua.String, "3.3 (1.A)") // of Eu.Doc.93
+	unknowable(pdi, "InterfaceRevisionSCISpecific", opcua.String)
 	return &link{
 		object:  o,
 		status:  state[model.SCPConnection](o, model.SCPStatus),
@@ -76,7 +77,10 @@ func (l *link) configure(c *Config) {
 	}
 	for i := len(l.channels); i < len(c.Network.Channels); i++ {
 		o := l.child(numbered(model.Channel, i), l.channelType)
-		l.channels = append(l.channels, channel{object: o, status: state[model.ChannelConnection](o, model.ChannelStatus)})
+		l.channels = append(l.channels, channel{
+			object: o, status: state[model.ChannelConnection](o, model.ChannelStatus),
+			missed: pending(o, model.Missed, opcua.Int32), drift: pending(o, "T_drift", opcua.Double), drift2: pending(o, "T_drift2", opcua.Double),
+		})
 	}
 }
 
@@ -90,7 +94,7 @@ func (l *link) set(d *rasta.Diagnostics) {
 	case d.Disconnections > 0 && d.LastCause.Reason != rasta.UserRequest:
 		status = model.Disturbed
 	}
-	l.status.Set(model.SCPConnection(status))
+	l.status.Set(scpStatusOf(status))
 	l.address.Set(saturate(d.Errors.Address))
 	l.cs.Set(saturate(d.Errors.CS))
 	l.safety.Set(saturate(d.Errors.Safety))
@@ -110,18 +114,11 @@ func (l *link) set(d *rasta.Diagnostics) {
 }
 
 func (c *channel) set(link model.Connection, s *rasta.ChannelStatus) {
-	c.status.Set(model.ChannelConnection(choose(link == model.Connected && !s.Up, model.Disturbed, link)))
-	missed, drift, drift2 := int32(s.Drift.Missed), float64(s.Drift.Sum), float64(s.Drift.SumSquares)
-	switch {
-	case s.Drift.PDUs == 0:
-	case c.missed == nil:
-		c.missed = opcua.AddVariable(c.Object, c.name(model.Missed), opcua.Int32, missed)
-		c.drift = opcua.AddVariable(c.Object, c.name("T_drift"), opcua.Double, drift)
-		c.drift2 = opcua.AddVariable(c.Object, c.name("T_drift2"), opcua.Double, drift2)
-	default:
-		c.missed.Set(missed)
-		c.drift.Set(drift)
-		c.drift2.Set(drift2)
+	c.status.Set(channelStatusOf(choose(link == model.Connected && !s.Up, model.Disturbed, link)))
+	if s.Drift.PDUs > 0 {
+		c.missed.Set(int32(s.Drift.Missed))
+		c.drift.Set(float64(s.Drift.Sum))
+		c.drift2.Set(float64(s.Drift.SumSquares))
 	}
 }
 

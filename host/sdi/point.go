@@ -14,6 +14,8 @@ import (
 type point struct {
 	object
 	config abi.Config
+	health model.StatusTechnical // of the controller alone
+	warned bool
 
 	identification *opcua.Variable[string]
 	basicData      *opcua.Variable[model.BasicDataReadable]
@@ -34,6 +36,8 @@ type point struct {
 
 type machine struct {
 	object
+	crucial  *opcua.Variable[bool]
+	kind     *opcua.Variable[model.MachineKind]
 	position *opcua.Variable[model.PointPosition]
 	able     *opcua.Variable[model.Ability]
 	drive    *opcua.Variable[model.Movement]
@@ -43,8 +47,10 @@ type machine struct {
 func addPoint(objects object) *point {
 	o := objects.child(model.Point, objects.pointType)
 	o.EnableEvents()
-	property(o, "FieldElementSpecificationRevision", opcua.String, "Eu.Doc.36 v4.4 (0.A)")
-	return &point{
+	property(o, "FieldElementSpecificationRevision", opcua.String, "4.4 (0.A)") // of Eu.Doc.36
+	unknowable(o, "PSamplingInterval", opcua.Float)                             // no currents are measured
+	o.Implement(o.pointExtension)
+	p := &point{
 		object:         o,
 		identification: property(o, model.Identification, opcua.String, ""),
 		basicData:      state[model.BasicDataReadable](o, model.BasicData),
@@ -61,52 +67,66 @@ func addPoint(objects object) *point {
 		timer:          property(o, model.OperationTimer, opcua.Float, 0),
 		turns:          variable(o, model.TurnCounter, opcua.UInt64),
 	}
+	p.addMachine() // the model demands one
+	p.machines[0].Declare(o.machineExtension)
+	return p
 }
 
-// configure replaces the machines only if they have changed, so that a reboot does not end clients' subscriptions.
+func (p *point) addMachine() {
+	o := p.child(numbered(model.Machine, len(p.machines)), p.machineType)
+	o.Implement(o.machineExtension)
+	property(o, "Index", opcua.String, strconv.Itoa(len(p.machines)+1))
+	p.machines = append(p.machines, machine{
+		object:   o,
+		crucial:  pendingProperty(o, model.IsCrucial, opcua.Boolean),
+		kind:     pendingProperty(o, model.MachineType, enum[model.MachineKind](o.types)),
+		position: state[model.PointPosition](o, model.Position),
+		able:     state[model.Ability](o, model.AbleToMove),
+		drive:    opcua.AddVariable(o.Object, o.ownName(model.Drive), enum[model.Movement](o.types), 0),
+		turns:    pendingProperty(o, model.TurnCounter, opcua.UInt64),
+	})
+}
+
+// configure adds and removes machines only at the end, so that the others keep their nodes.
 func (p *point) configure(config abi.Config) {
 	p.cutOff.Set(choose(config.CommonDrive, model.Common, model.Individual))
 	p.redrive.Set(config.Redrive)
 	p.timer.Set(float32(config.MaxOperationMillis) / 1000)
-	before := p.config
-	if p.config = config; config.Machines == before.Machines && config.Driven == before.Driven && config.Crucial == before.Crucial {
-		return
+	p.config = config
+	for n := len(p.machines); n > max(int(config.Machines), 1); n-- {
+		p.machines[n-1].Remove()
+		p.machines = p.machines[:n-1]
 	}
-	for _, m := range p.machines {
-		m.Remove()
-	}
-	p.machines = nil
 	for i := range int(config.Machines) {
-		o := p.child(numbered(model.Machine, i), p.machineType)
-		property(o, "Index", opcua.String, strconv.Itoa(i+1))
-		property(o, model.IsCrucial, opcua.Boolean, config.Crucial[i])
-		property(o, model.MachineType, enum[model.MachineKind](o.types), choose(config.Driven[i], model.Driven, model.DetectorOnly))
-		p.machines = append(p.machines, machine{
-			object:   o,
-			position: state[model.PointPosition](o, model.Position),
-			able:     state[model.Ability](o, model.AbleToMove),
-			drive:    opcua.AddVariable(o.Object, o.ownName(model.Drive), enum[model.Movement](o.types), 0),
-			turns:    property(o, model.TurnCounter, opcua.UInt64, 0),
-		})
+		if i == len(p.machines) {
+			p.addMachine()
+		}
+		p.machines[i].crucial.Set(config.Crucial[i])
+		p.machines[i].kind.Set(choose(config.Driven[i], model.Driven, model.DetectorOnly))
 	}
 }
 
-// set relies on the ABI's positions and sides having the numbers of the model. Without a running logic they are unknown.
+// set shows a status. Without a running logic, the positions are unknown.
 func (p *point) set(s *host.Status) {
 	observesAbility := s.Running && p.config.AbilityToMove
 	for i, m := range p.machines {
-		m.position.Set(model.PointPosition(s.Machine[i]))
+		m.position.Set(positionOf(s.Machine[i]))
 		m.able.Set(ability(observesAbility && p.config.Driven[i], s.Sensors.Able[i]))
 		m.drive.Set(movement(s.Actuators.Drive[i]))
 	}
-	p.position.Set(model.PointPosition(s.Position))
-	p.degraded.Set(model.Degraded(s.Degraded))
-	p.commanded.Set(model.Commanded(s.LastCommanded))
+	p.position.Set(positionOf(s.Position))
+	p.degraded.Set(degradedOf(s.Degraded))
+	p.commanded.Set(model.CommandedOf(s.LastCommanded))
 	p.movement.Set(movement(s.Required.Drive()))
 	p.aggregateAble.Set(ability(observesAbility, s.Able))
 	p.internalAble.Set(ability(observesAbility, s.Sensors.InternalAble))
-	p.technical.Set(technical(s))
-	p.operation.Set(model.Operation(s.LifeCycle)) // the model has no NO_OPERATING_VOLTAGE, which becomes unknown
+	p.health = technical(s)
+	p.showHealth()
+	p.operation.Set(operationOf(s.LifeCycle))
+}
+
+func (p *point) showHealth() {
+	p.technical.Set(choose(p.warned && p.health == model.Ok, model.Warning, p.health))
 }
 
 func (p *point) setCounters(r *store.Retained) {

@@ -25,6 +25,13 @@ const (
 	activationEnum
 )
 
+// The numbers of the other nodes in the namespace.
+const (
+	metadataObject     = 5001
+	topObject          = 5002
+	metadataProperties = 6001
+)
+
 type nodes struct {
 	name          *opcua.Variable[string]
 	mdmUsed       *opcua.Variable[bool]
@@ -35,6 +42,7 @@ type nodes struct {
 	connectedMDM  *opcua.Variable[string]
 	lastRefusal   *opcua.Variable[string]
 	items         [signing.NumItems]itemNodes
+	conduct       conductNodes
 }
 
 type itemNodes struct {
@@ -43,6 +51,7 @@ type itemNodes struct {
 	reason                       *opcua.Variable[string]
 	current, preloaded, previous packageNodes
 	file                         *opcua.File
+	maxTransmission              *opcua.Variable[uint32]
 }
 
 type packageNodes struct {
@@ -88,9 +97,16 @@ func (o object) addPackage(version, digest, signers model.Name) packageNodes {
 	return packageNodes{variable(o, version, opcua.String), variable(o, digest, opcua.String), variable(o, signers, opcua.StringArray)}
 }
 
+// AddModel adds the nodes of SMI with no service behind them, for a tool that describes them. They must not be served.
+func AddModel(space *opcua.Space) { (&Service{machine: new(machine)}).addNodes(space) }
+
 func (s *Service) addNodes(space *opcua.Space) {
 	ns := space.Namespace(model.Namespace)
-	root := object{space.Objects().AddObject(ns.Name(string(model.Root)), ns.AddObjectType(smiType, "SMIType", opcua.ObjectType{})), ns}
+	ns.AddMetadata(opcua.Metadata{Object: metadataObject, Properties: metadataProperties, Version: "1.1.0", Published: time.Date(2026, 12, 20, 0, 0, 0, 0, time.UTC)})
+	typ := ns.AddObjectType(smiType, "SMIType", opcua.ObjectType{})
+	root := object{space.Objects().AddObject(ns.Name(string(model.Root)), typ), ns}
+	s.top = topNode{objects: space.Objects(), root: root}
+	defer root.Declare(typ)
 	s.nodes = nodes{
 		name:          variable(root, model.PointName, opcua.String),
 		mdmUsed:       variable(root, model.MDMUsed, opcua.Boolean),
@@ -101,8 +117,10 @@ func (s *Service) addNodes(space *opcua.Space) {
 		connectedMDM:  variable(root, model.ConnectedMDM, opcua.String),
 		lastRefusal:   variable(root, model.LastRefusal, opcua.String),
 	}
+	variable(root, model.PreloadEncodings, opcua.StringArray).Set([]string{model.Gzip})
 	s.addMethods(root)
 	s.addItems(root)
+	s.addOversight(root)
 	root.AddDownload(root.name(model.AuditLog), opcua.Download{Size: s.options.Audit.Size, Open: s.openAudit})
 }
 
@@ -141,9 +159,14 @@ func (s *Service) addItems(root object) {
 				MaxSize: signing.MaxSize,
 				Open:    func(c *opcua.Call) (opcua.Sink, error) { return s.openTransfer(c, item) },
 			}),
+			maxTransmission: variable(o, model.MaxTransmissionTime, opcua.UInt32),
 		}
-		s.addCommand(o, model.Activate, item.String(), func(now time.Duration) error { return s.activate(now, item) })
+		s.addCommand(o, model.Activate, item.String(), func(now time.Duration) error { return s.activate(now, item, 0) })
 		s.addCommand(o, model.PreloadPrevious, item.String(), func(now time.Duration) error { return s.preloadPrevious(now, item) })
+		s.addItemOversight(o, item)
+		if item == signing.Logic { // all items are alike
+			o.Declare(typ)
+		}
 	}
 }
 

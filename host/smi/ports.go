@@ -16,9 +16,13 @@ type Settings struct {
 	// ReverseConnect is the host and port at which the MDM listens, or empty if the MDM dials.
 	ReverseConnect string
 	Timers         Timers
+	// DialInService keeps up the reverse connect at all times, and not only for Maintenance and in FALLBACK_MODE.
+	DialInService bool
+	// ReverseConnectSDI is the host and port of a read-only client that the point dials at all times. It may be empty.
+	ReverseConnectSDI string
 }
 
-// LifeCycle is F_EST_EfeS as SMI sees it. Its methods are called on the controller's goroutine.
+// LifeCycle is F_EST_EfeS as SMI sees it. Its methods are called on the owner's goroutine.
 // What they cause may reach the service only after the service's own method has returned.
 type LifeCycle interface {
 	// DataUpdateFinished answers Ready_For_Maintenance.
@@ -43,6 +47,6 @@ type Items interface {
 	// Activate makes the preloaded version the current one. It returns an error if, and only
 	// if, the old version stays current: past the commit it disregards ctx.
 	Activate(ctx context.Context, item signing.Item) (rebootRequired bool, err error)
-	// Status is called on the controller's goroutine, and must not block.
+	// Status is called on the owner's goroutine, and must not block.
 	Status(item signing.Item) model.Versions
 }

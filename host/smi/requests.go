@@ -20,18 +20,19 @@ type caller struct {
 	ctx     context.Context // ends with the session
 	who     string
 	reverse bool
+	session *opcua.Session
 }
 
-func who(p opcua.Peer) string {
+func describePeer(p opcua.Peer) string {
 	if p.Fingerprint == "" {
 		return p.String()
 	}
 	return fmt.Sprintf("%v, certificate %.16s", p, p.Fingerprint)
 }
 
-// request runs work on the controller's goroutine on behalf of a client, and records a refusal.
+// request runs work on the owner's goroutine on behalf of a client, and records a refusal.
 func (s *Service) request(c *opcua.Call, entry audit.Entry, work func(time.Duration, *caller) error) error {
-	from := &caller{id: c.Session.ID, ctx: c.Context(), who: who(c.Session.Peer), reverse: c.Session.Reverse}
+	from := &caller{id: c.Session.ID, ctx: c.Context(), who: describePeer(c.Session.Peer), reverse: c.Session.Reverse, session: c.Session}
 	var err error
 	s.options.Do(func(now time.Duration) {
 		if err = work(now, from); err != nil {
@@ -71,12 +72,20 @@ func (s *Service) exclusive(now time.Duration, from *caller) error {
 }
 
 func (s *Service) register(now time.Duration, from *caller) error {
+	// After a cut that the point has not noticed, the MDM's old session would keep it out for minutes.
+	if old := s.mdm; old != nil && old.id != from.id && from.ctx.Err() == nil && old.session.Peer.Fingerprint == from.session.Peer.Fingerprint {
+		old.session.Dismiss(opcua.Refuse(ua.StatusBadLocked, "the same certificate has taken over from %s", from.session.Peer.Address))
+		s.mdm = from // already, so that a reverse connect which it has come by stays up
+		s.machine.connectionClosed(now)
+		s.mdm = nil
+	}
 	if err := s.exclusive(now, from); err != nil || s.mdm != nil {
 		return err
 	}
 	s.mdm = from
-	s.nodes.connectedMDM.Set(from.who)
+	s.showMDM(from.who)
 	s.machine.registrationsReady(now)
+	s.dial()
 	context.AfterFunc(from.ctx, func() { s.options.Do(s.noticeDeparture) })
 	return nil
 }
@@ -84,9 +93,9 @@ func (s *Service) register(now time.Duration, from *caller) error {
 func (s *Service) noticeDeparture(now time.Duration) {
 	if s.mdm != nil && s.mdm.ctx.Err() != nil {
 		s.mdm = nil
-		s.nodes.connectedMDM.Set("")
-		s.endReverseConnect()
+		s.showMDM("")
 		s.machine.connectionClosed(now)
+		s.dial()
 	}
 }
 

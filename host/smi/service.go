@@ -7,49 +7,63 @@ import (
 	"time"
 
 	"example.org/pointhost/host/audit"
+	"example.org/pointhost/host/internal/callout"
 	"example.org/pointhost/host/opcua"
 	"example.org/pointhost/host/smi/model"
 	"example.org/pointhost/signing"
 )
 
-// Options holds what a [Service] works with. All but ItemChanged is required.
+// Options holds what a [Service] works with. All but Go, ItemChanged, MDMChanged and Oversight is required.
 type Options struct {
 	Name      string // the point's identifier
 	Settings  Settings
 	LifeCycle LifeCycle
 	Items     Items
+	Oversight Oversight
 	Audit     *audit.Log
 	Log       *slog.Logger
-	// Do has work run on the controller's goroutine, in the order of the calls. It is never
+	// Do has work run on the owner's goroutine, in the order of the calls. It is never
 	// called from that goroutine. It may block while that runs, and drops the work afterwards.
 	Do func(work func(now time.Duration))
+	// Go starts a goroutine of the service, for an owner who wants to wait for it or to catch its panic.
+	Go func(func())
 	// ReverseConnect keeps a connection from the OPC UA server to an MDM until ctx ends.
 	ReverseConnect func(ctx context.Context, address string)
-	// ItemChanged hears an item's states whenever they may have changed: within New, and then on the controller's goroutine.
+	// ItemChanged hears an item's states whenever they may have changed: within New, and then on the owner's goroutine.
 	ItemChanged func(signing.Item, model.PreloadState, model.ActivationState)
+	// MDMChanged hears, on the owner's goroutine, when an MDM has registered and when it has left.
+	MDMChanged func(registered bool)
 }
 
-// Service serves SMI. All methods but Refused and Close belong to the controller's goroutine,
+// Service serves SMI. All methods but Refused and Close belong to one goroutine, the owner's,
 // and none of those blocks.
 type Service struct {
 	options Options
 	ctx     context.Context
 	stop    context.CancelFunc
 	nodes   nodes
+	top     topNode
 	worker  *worker
 	machine *machine
 
 	element model.ElementState
-	mdm     *caller            // the one client that has sent Registrations_Ready
-	task    *task              // the preload or activation in progress
-	hangUp  context.CancelFunc // ends the reverse connect
+	mdm     *caller // the one client that has sent Registrations_Ready
+	task    *task   // the preload or activation in progress
+	// establishing says that the machine wants a reverse connect.
+	establishing bool
+	line         callout.Line
+	// onTrial keeps the point dialling, so that its MDM can confirm a config item over a new connection.
+	onTrial bool
 }
 
 // New adds the SMI nodes to the space. Items.Status must know the store by now.
 func New(space *opcua.Space, options Options) *Service {
+	if options.Go == nil {
+		options.Go = func(work func()) { go work() }
+	}
 	s := &Service{options: options}
 	s.ctx, s.stop = context.WithCancel(context.Background())
-	s.worker = startWorker(s.ctx, s.discard)
+	s.worker = startWorker(s.ctx, options.Go, s.discard)
 	s.machine = &machine{out: effects{options.LifeCycle, s}}
 	s.addNodes(space)
 	s.SetName(options.Name)
@@ -58,7 +72,7 @@ func New(space *opcua.Space, options Options) *Service {
 	return s
 }
 
-// Close cancels the work in progress and waits for it. Call it after the controller's goroutine has ended.
+// Close cancels the work in progress and waits for it. Call it once Do drops its work.
 func (s *Service) Close() {
 	s.stop()
 	<-s.worker.ended
@@ -69,10 +83,25 @@ func (s *Service) Configure(settings Settings) {
 	s.options.Settings = settings
 	s.nodes.mdmUsed.Set(settings.MDMUsed)
 	s.machine.timers = settings.Timers
+	for _, item := range signing.Items() {
+		s.nodes.items[item].maxTransmission.Set(uint32(settings.Timers.Items[item].DataTransmission / time.Second))
+	}
+	s.dial()
 }
 
 // SetName publishes the point's identifier, which is empty while the point does not know it.
-func (s *Service) SetName(name string) { s.nodes.name.Set(name) }
+func (s *Service) SetName(name string) {
+	s.nodes.name.Set(name)
+	s.top.rename(name)
+}
+
+// showMDM publishes who is registered; the empty text is nobody.
+func (s *Service) showMDM(who string) {
+	s.nodes.connectedMDM.Set(who)
+	if s.options.MDMChanged != nil {
+		s.options.MDMChanged(who != "")
+	}
+}
 
 // SetElement publishes the state of the life cycle and, in FALLBACK_MODE, its cause.
 func (s *Service) SetElement(state model.ElementState, fallbackCause string) {
@@ -81,6 +110,7 @@ func (s *Service) SetElement(state model.ElementState, fallbackCause string) {
 		s.element = state
 		s.recheck() // a boot verifies the store again
 		s.nodes.element.Set(state)
+		s.dial()
 	}
 }
 
@@ -101,7 +131,7 @@ func (s *Service) Deadline() (deadline time.Duration, ok bool) {
 
 // Refused records what the OPC UA server itself has turned down. Any goroutine may call it.
 func (s *Service) Refused(r opcua.Refusal) {
-	entry := audit.Entry{Outcome: audit.Refused, Action: r.Action, Who: who(r.Peer), Reason: r.Err.Error()}
+	entry := audit.Entry{Outcome: audit.Refused, Action: r.Action, Who: describePeer(r.Peer), Reason: r.Err.Error()}
 	if r.Peer.Role == 0 {
 		entry.Outcome = audit.Denied
 	}
@@ -153,19 +183,18 @@ func (e effects) cancelPreload(item signing.Item, why error) {
 func (e effects) cancelActivation(why error) { e.task.cancel(why) }
 
 func (e effects) reverseConnect(on bool) {
-	if on || e.mdm == nil || !e.mdm.reverse { // the MDM that came in answer keeps its connection
-		e.endReverseConnect()
-	}
-	if address := e.options.Settings.ReverseConnect; on && address != "" {
-		var ctx context.Context
-		ctx, e.hangUp = context.WithCancel(e.ctx)
-		go e.options.ReverseConnect(ctx, address)
-	}
+	e.establishing = on
+	e.dial()
 }
 
-func (s *Service) endReverseConnect() {
-	if s.hangUp != nil {
-		s.hangUp()
-		s.hangUp = nil
+// dial starts or ends the reverse connect. Beyond the standard's machine, a point also
+// dials in FALLBACK_MODE, where no MDM could otherwise reset one that does not listen.
+func (s *Service) dial() {
+	address := ""
+	if s.establishing || s.element == model.FallbackMode || s.options.Settings.DialInService || s.onTrial {
+		address = s.options.Settings.ReverseConnect
+	}
+	if s.mdm == nil || !s.mdm.reverse { // the MDM that came in answer keeps its connection
+		s.line.Dial(s.ctx, address, s.options.Go, s.options.ReverseConnect)
 	}
 }

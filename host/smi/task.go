@@ -1,7 +1,6 @@
 package smi
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"time"
@@ -35,7 +34,7 @@ func (s *Service) beginTask(action model.Name, item signing.Item) *task {
 	return t
 }
 
-func (t *task) concerns(p model.Package) { t.entry.Version, t.entry.Digest = p.Version, p.Digest }
+func (t *task) notePackage(p model.Package) { t.entry.Version, t.entry.Digest = p.Version, p.Digest }
 
 func (s *Service) endTask(state itemState, versions model.Versions) {
 	t := s.task
@@ -47,7 +46,7 @@ func (s *Service) endTask(state itemState, versions model.Versions) {
 		s.record(t.entry)
 	case state.ready: // a preload; the worker records an activation
 		t.entry.Outcome = audit.Done
-		t.concerns(versions.Preloaded)
+		t.notePackage(versions.Preloaded)
 		s.record(t.entry)
 	}
 }
@@ -73,21 +72,21 @@ func (s *Service) preloadPrevious(now time.Duration, item signing.Item) error {
 		return err
 	}
 	t := s.beginTask(model.PreloadPrevious, item)
-	t.concerns(s.options.Items.Status(item).Previous)
+	t.notePackage(s.options.Items.Status(item).Previous)
 	s.verify(t, func() error { return s.options.Items.PreloadPrevious(t.ctx, item) })
 	return nil
 }
 
-func (s *Service) activate(now time.Duration, item signing.Item) error {
+func (s *Service) activate(now time.Duration, item signing.Item, trial time.Duration) error {
 	if err := s.machine.activate(now, item); err != nil {
 		return err
 	}
 	t := s.beginTask(model.Activate, item)
-	t.concerns(s.options.Items.Status(item).Preloaded)
+	t.notePackage(s.options.Items.Status(item).Preloaded)
 	s.worker.run(func() {
 		reboot, err := false, context.Cause(t.ctx)
 		if err == nil {
-			reboot, err = s.options.Items.Activate(t.ctx, item)
+			reboot, err = s.options.Items.Activate(context.WithValue(t.ctx, trialKey{}, trial), item)
 		}
 		if err == nil {
 			// Recorded here, since the controller may have ended with the commit already made.
@@ -109,11 +108,12 @@ func (s *Service) discard(item signing.Item) {
 	}
 }
 
-// transfer takes the bytes of a PreloadFile. They stay in memory until they are verified.
+// transfer takes the bytes of a PreloadFile.
 type transfer struct {
 	service *Service
 	task    *task
-	pieces  [][]byte // joined at the end, since a growing buffer would copy them many times
+	upload  upload // nil until the first byte
+	refusal error  // why a Write did not take its bytes
 }
 
 func (s *Service) openTransfer(c *opcua.Call, item signing.Item) (opcua.Sink, error) {
@@ -136,11 +136,34 @@ func (f *transfer) aborted() error {
 }
 
 func (f *transfer) Write(p []byte) (int, error) {
-	if err := f.aborted(); err != nil {
+	if err := f.aborted(); err != nil || len(p) == 0 {
 		return 0, err
 	}
-	f.pieces = append(f.pieces, bytes.Clone(p))
-	return len(p), nil
+	if f.upload == nil {
+		f.upload = newUpload(f.task.ctx, p[0])
+	}
+	n, err := f.upload.Write(p)
+	if err == nil {
+		return n, nil
+	}
+	if aborted := f.aborted(); aborted != nil {
+		return n, aborted
+	}
+	f.refusal = err
+	if signing.ReasonOf(err) == signing.TooLarge {
+		return n, opcua.Refuse(ua.StatusBadOutOfRange, "%v", err)
+	}
+	return n, opcua.Refuse(ua.StatusBadInvalidArgument, "%v", err)
+}
+
+func (f *transfer) preload() (err error) {
+	var data []byte
+	if f.upload != nil {
+		if data, err = f.upload.finish(); err != nil {
+			return err
+		}
+	}
+	return f.service.options.Items.Preload(f.task.ctx, f.task.item, data)
 }
 
 func (f *transfer) Close() error {
@@ -150,14 +173,16 @@ func (f *transfer) Close() error {
 	s, t := f.service, f.task
 	s.options.Do(func(time.Duration) {
 		if s.task == t {
-			s.verify(t, func() error { return s.options.Items.Preload(t.ctx, t.item, bytes.Join(f.pieces, nil)) })
+			s.verify(t, f.preload)
 		}
 	})
 	return nil
 }
 
 func (f *transfer) Abort(cause error) {
-	if errors.Is(cause, opcua.ErrSessionEnded) {
+	if f.refusal != nil {
+		cause = f.refusal
+	} else if errors.Is(cause, opcua.ErrSessionEnded) {
 		cause = errConnectionLost
 	} else if status, reason := wire.Describe(cause); status == ua.StatusBadOutOfRange {
 		cause = signing.TooLarge.Errorf("%s", reason)

@@ -19,9 +19,9 @@ type worker struct {
 	next     func()
 }
 
-func startWorker(ctx context.Context, discard func(signing.Item)) *worker {
+func startWorker(ctx context.Context, spawn func(func()), discard func(signing.Item)) *worker {
 	w := &worker{wake: make(chan struct{}, 1), ended: make(chan struct{})}
-	go func() {
+	spawn(func() {
 		defer close(w.ended)
 		for stopping := false; !stopping; {
 			select {
@@ -31,7 +31,7 @@ func startWorker(ctx context.Context, discard func(signing.Item)) *worker {
 			}
 			w.work(discard)
 		}
-	}()
+	})
 	return w
 }
 

@@ -1,9 +1,6 @@
 package store
 
 import (
-	"bytes"
-	"encoding/json"
-	"errors"
 	"fmt"
 
 	"example.org/pointhost/signing"
@@ -53,13 +50,6 @@ type Index struct {
 	Lineage [][]byte
 }
 
-type indexFile struct {
-	Format int `json:"format"`
-	// Digest covers State without its white space.
-	Digest signing.Digest  `json:"digest"`
-	State  json.RawMessage `json:"state"`
-}
-
 type indexState struct {
 	Items   map[signing.Item]Slots `json:"items"`
 	Lineage [][]byte               `json:"lineage,omitempty"`
@@ -70,29 +60,13 @@ func (x *Index) encode() ([]byte, error) {
 	for _, item := range signing.Items() {
 		state.Items[item] = x.Items[item]
 	}
-	compact, err := json.Marshal(state)
-	if err != nil {
-		return nil, err
-	}
-	data, err := json.MarshalIndent(indexFile{Format, signing.Sum(compact), compact}, "", "  ")
-	return append(data, '\n'), err
+	return seal(state)
 }
 
 func decodeIndex(data []byte) (Index, error) {
-	var head struct {
-		Format int `json:"format"`
-	}
-	if json.Unmarshal(data, &head) == nil && head.Format > Format {
-		return Index{}, signing.NewerFormat.Errorf("the store has format %d, and this release reads format %d", head.Format, Format)
-	}
-	var (
-		file    indexFile
-		compact bytes.Buffer
-		state   indexState
-	)
-	if json.Unmarshal(data, &file) != nil || file.Format != Format || json.Compact(&compact, file.State) != nil ||
-		signing.Sum(compact.Bytes()) != file.Digest || json.Unmarshal(file.State, &state) != nil {
-		return Index{}, errIndex(errors.New("it does not match its checksum"))
+	state, err := unseal[indexState](data)
+	if err != nil {
+		return Index{}, err
 	}
 	x := Index{Lineage: state.Lineage}
 	for item, slots := range state.Items {
@@ -101,8 +75,8 @@ func decodeIndex(data []byte) (Index, error) {
 	return x, nil
 }
 
-// errIndex is fatal, because a fresh start would forget floors and revocations.
+// errIndex is never followed by a fresh start, because that would forget floors and revocations.
 func errIndex(cause error) error {
 	return &signing.RefusalError{Reason: signing.Damaged, Cause: fmt.Errorf(
-		"the index is unusable: %w; restore the store's folder, or move it away to start again from the configuration", cause)}
+		"the index is unusable, and so is its copy: %w; restore the store's folder, or move it away to start again from the configuration", cause)}
 }

@@ -19,6 +19,8 @@ type Retained struct {
 	// Turns counts the movements of the point, and MachineTurns those of each machine.
 	Turns        uint64
 	MachineTurns [abi.MaxMachines]uint64
+	// Contradiction says that the detection has contradicted itself, and nobody has reset the point since.
+	Contradiction bool
 }
 
 // The errors of [Record.Read].
@@ -36,6 +38,8 @@ const (
 	// Each slot has a block to itself, so a torn write cannot reach the other.
 	slotSpacing = 4096
 	slotSize    = 92
+	// flagContradiction is in a byte that earlier releases write as zero and do not read.
+	flagContradiction = 1
 )
 
 var (
@@ -85,6 +89,8 @@ func openRecord(folder disk.Folder) (*Record, error) {
 		return r, nil
 	case 1:
 		r.damage = fmt.Errorf("%s: %w", folder.Path(recordName), ErrRecordBehind)
+		// The one whole slot is written again as below, but not in place, and the damage stays to be seen.
+		_ = replace(folder, recordName, data)
 	}
 	if r.file, err = folder.Open(recordName); err != nil {
 		return nil, err
@@ -94,6 +100,12 @@ func openRecord(folder disk.Folder) (*Record, error) {
 	if err := r.file.Sync(); err != nil {
 		_ = r.file.Close() // the first error is the one that matters
 		return nil, err
+	}
+	// After a failed sync the kernel takes the page for clean, so it shows a slot that no later sync
+	// makes durable. The older slot is written first, so that a power cut now loses nothing. If the disk
+	// still fails, the next Write says so. Sequence 1 is a new record, which got its name only once it was durable.
+	if whole == 2 && r.sequence > 1 && r.overwrite(r.value) == nil {
+		_ = r.overwrite(r.value)
 	}
 	return r, nil
 }
@@ -171,7 +183,11 @@ func (r *Record) close() error {
 
 func encodeSlot(sequence uint64, value Retained) []byte {
 	slot := append(make([]byte, 0, slotSize), recordMagic[:]...)
-	slot = append(slot, recordFormat, byte(value.LastCommanded), 0, 0)
+	var flags byte
+	if value.Contradiction {
+		flags |= flagContradiction
+	}
+	slot = append(slot, recordFormat, byte(value.LastCommanded), flags, 0)
 	slot = binary.LittleEndian.AppendUint64(slot, sequence)
 	slot = binary.LittleEndian.AppendUint64(slot, value.Turns)
 	for _, turns := range value.MachineTurns {
@@ -190,7 +206,7 @@ func checkedSlot(data []byte, i int) ([]byte, bool) {
 }
 
 func decodeSlot(slot []byte) (sequence uint64, value Retained) {
-	value = Retained{LastCommanded: abi.Side(slot[5]), Turns: binary.LittleEndian.Uint64(slot[16:])}
+	value = Retained{LastCommanded: abi.Side(slot[5]), Turns: binary.LittleEndian.Uint64(slot[16:]), Contradiction: slot[6]&flagContradiction != 0}
 	for i := range value.MachineTurns {
 		value.MachineTurns[i] = binary.LittleEndian.Uint64(slot[24+8*i:])
 	}

@@ -14,7 +14,7 @@ import (
 )
 
 func turn(n uint64) Retained {
-	return Retained{abi.Left + abi.Side(n%2), n, [abi.MaxMachines]uint64{0: n, 7: n << 40}}
+	return Retained{abi.Left + abi.Side(n%2), n, [abi.MaxMachines]uint64{0: n, 7: n << 40}, n%2 == 1}
 }
 
 func TestRecordIsOldOrNewWhateverFails(t *testing.T) {
@@ -52,6 +52,56 @@ func TestRecordSurvivesAKillAndThenAPowerCut(t *testing.T) {
 	for _, cut := range folder.PowerCuts() {
 		if got, err := open(t, cut).Record().Read(); got != turn(0) && got != turn(1) {
 			t.Fatalf("read %+v, %v", got, err)
+		}
+	}
+}
+
+// forgetful is a folder whose kernel has dropped the writes before a failed sync: they can be read, but
+// reach the medium only if they are made again.
+type forgetful struct {
+	*disktest.Folder
+	cache []byte
+}
+
+func (f forgetful) Read(name string, limit int64) ([]byte, error) {
+	if name == recordName {
+		return f.cache, nil
+	}
+	return f.Folder.Read(name, limit)
+}
+
+func TestWhatIsReadAfterAFailedSyncIsMadeDurable(t *testing.T) {
+	for name, spoil := range map[string]byte{"two whole slots": 0, "one whole slot": 1} {
+		folder := disktest.New()
+		record := open(t, folder).Record()
+		medium, err := folder.Read(recordName, 1<<20)
+		check(t, err)
+		check(t, record.Write(turn(1)))
+		cache, err := folder.Read(recordName, 1<<20)
+		check(t, err)
+		cache[slotSpacing] ^= spoil
+		folder.Put(recordName, medium)
+		_, err = OpenFolder(forgetful{folder, cache})
+		check(t, err)
+		for _, cut := range folder.PowerCuts() {
+			if got, _ := open(t, cut).Record().Read(); got != turn(1) {
+				t.Errorf("%s: after a power cut the record holds %+v", name, got)
+			}
+		}
+	}
+}
+
+func TestAPowerCutWhileOpeningLosesNothing(t *testing.T) {
+	for n, struck := 1, true; struck; n++ {
+		folder := disktest.New()
+		check(t, open(t, folder).Record().Write(turn(1)))
+		folder.FailAt(n, disktest.Crash)
+		_, _ = OpenFolder(folder)
+		struck = folder.Mend()
+		for _, cut := range folder.PowerCuts() {
+			if got, _ := open(t, cut).Record().Read(); got != turn(1) {
+				t.Fatalf("a cut at operation %d leaves %+v", n, got)
+			}
 		}
 	}
 }

@@ -11,18 +11,30 @@ import (
 // that a write of the record can spend in the device's queue behind a package.
 const syncInterval = 1 << 20
 
+const draftSuffix = ".draft"
+
 // errInDoubt says that a crash may leave either the old or the new file.
-var errInDoubt = errors.New("the folder did not sync")
+var errInDoubt = errors.New("the change is not durable")
 
 // replace gives a file new contents, whole or not at all, and durably.
 func replace(folder disk.Folder, name string, data []byte) error {
-	draft := name + ".draft"
-	err := writeFile(folder, draft, data)
-	if err == nil {
-		err = folder.Rename(draft, name)
+	return replaceAll(folder, data, name)
+}
+
+// replaceAll does so for several files. It renames none before all drafts are durable, so a full disk changes none.
+func replaceAll(folder disk.Folder, data []byte, names ...string) (err error) {
+	for i := 0; i < len(names) && err == nil; i++ {
+		err = writeFile(folder, names[i]+draftSuffix, data)
+	}
+	for i := 0; i < len(names) && err == nil; i++ {
+		if err = folder.Rename(names[i]+draftSuffix, names[i]); err != nil && i > 0 {
+			err = fmt.Errorf("%w: %w", errInDoubt, err)
+		}
 	}
 	if err != nil {
-		_ = folder.Remove(draft) // frees a full disk at once; otherwise collect does
+		for _, name := range names {
+			_ = folder.Remove(name + draftSuffix) // frees a full disk at once; otherwise collect does
+		}
 		return err
 	}
 	if err := folder.Sync(); err != nil {

@@ -3,7 +3,7 @@
 //
 // Each package is a file that is named by its digest and never changes. One index
 // says which are active, previous and preloaded, and every change is one atomic
-// replacement of that index. The store does not judge packages: host/update does.
+// replacement of that index, which is kept twice. The store does not judge packages: host/update does.
 package store
 
 import (
@@ -21,16 +21,17 @@ import (
 )
 
 const (
-	indexName    = "index.json"
-	lockName     = "lock"
-	maxIndexSize = 64 << 20
+	indexName = "index.json"
+	lockName  = "lock"
 )
+
+var errNotWritable = signing.StorageFailed.Errorf("the store is not open for writing")
 
 // The store removes no file but these, so it can share its folder. The record's
 // draft is not among them: another goroutine may be writing it.
 var (
 	packageName = regexp.MustCompile(`^[0-9a-f]{64}\.tar$`)
-	draftName   = regexp.MustCompile(`^([0-9a-f]{64}\.tar|index\.json)\.draft$`)
+	draftName   = regexp.MustCompile(`^([0-9a-f]{64}\.tar|index\.json(\.copy)?)\.draft$`)
 )
 
 // Store is safe for concurrent use. Index never waits.
@@ -39,15 +40,18 @@ type Store struct {
 	lock   io.Closer
 	record *Record
 	index  atomic.Pointer[Index]
+	lost   error // why there is no index
 
 	mu       sync.Mutex
 	writable bool
 	// inDoubt is set while the index on the disk may not be the one in memory, after
 	// a rename whose sync has failed. The packages of both have to stay.
 	inDoubt bool
+	twins   *twins
 }
 
 // Open opens or creates the store in a folder, and locks it against a second user.
+// A store that is damaged, read-only or full opens too: see [Store.Lost] and [Store.CheckRoom].
 func Open(path string) (*Store, error) {
 	folder := disk.OS(path)
 	if err := folder.Make(); err != nil {
@@ -70,21 +74,25 @@ func Open(path string) (*Store, error) {
 
 // OpenFolder is Open without the lock, on a folder that may be simulated.
 func OpenFolder(folder disk.Folder) (*Store, error) {
+	s := &Store{folder: folder, writable: true, twins: newTwins()}
 	// A process that was killed may have left an index that is visible but not yet
 	// durable. Nothing may be removed on the word of such an index.
-	if err := folder.Sync(); err != nil {
-		return nil, err
-	}
-	s := &Store{folder: folder, writable: true}
+	s.inDoubt = folder.Sync() != nil
 	exists, err := s.readIndex()
-	if err == nil && !exists {
-		err = s.create()
-	}
-	if err == nil {
-		s.record, err = openRecord(folder)
-	}
-	if err != nil {
+	switch {
+	case signing.ReasonOf(err) == signing.Damaged:
+		s.lost = err
+	case err != nil:
 		return nil, err
+	case exists:
+		s.inDoubt = s.mendTwin(indexName) != nil || s.inDoubt // the other file may name other packages
+	default:
+		s.inDoubt = s.create() != nil
+	}
+	if s.record, err = openRecord(folder); err != nil {
+		if s.record, err = openRecord(openLater{folder}); err != nil {
+			return nil, err
+		}
 	}
 	s.collect()
 	return s, nil
@@ -93,7 +101,7 @@ func OpenFolder(folder disk.Folder) (*Store, error) {
 // View opens a store for reading, also while a pointd uses it, and writes
 // nothing. A store that does not exist yet is empty. A view has no Record.
 func View(path string) (*Store, error) {
-	s := &Store{folder: disk.OS(path)}
+	s := &Store{folder: disk.OS(path), twins: newTwins()}
 	if _, err := s.readIndex(); err != nil {
 		return nil, err
 	}
@@ -101,29 +109,36 @@ func View(path string) (*Store, error) {
 }
 
 func (s *Store) readIndex() (exists bool, err error) {
+	s.index.Store(new(Index))
 	// Listed first: a store gets its index before its first package.
 	names, err := s.folder.List()
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return false, err
 	}
 	var index Index
-	data, err := s.folder.Read(indexName, maxIndexSize)
-	switch exists = err == nil; {
-	case exists:
+	data, err := readTwin(s.folder, indexName)
+	if err == nil {
 		index, err = decodeIndex(data)
+	}
+	switch {
+	case err == nil:
+		s.index.Store(&index)
+		s.twins.inForce[indexName] = data
+		return true, nil
+	case signing.ReasonOf(err) == signing.NewerFormat:
 	case !errors.Is(err, fs.ErrNotExist):
-		return false, err
+		err = errIndex(err)
 	case slices.ContainsFunc(names, packageName.MatchString):
 		err = errIndex(errors.New("it is missing"))
 	default:
-		err = nil
+		return false, nil
 	}
-	if err != nil {
-		return false, fmt.Errorf("%s: %w", s.folder.Path(indexName), err)
-	}
-	s.index.Store(&index)
-	return exists, nil
+	return false, fmt.Errorf("%s: %w", s.folder.Path(indexName), err)
 }
+
+// Lost returns an error if neither file of the index is whole. The store then
+// seems empty, but takes no commit and removes nothing.
+func (s *Store) Lost() error { return s.lost }
 
 // create writes the record first, so that one missing beside an index is damage.
 func (s *Store) create() error {
@@ -165,18 +180,25 @@ func (s *Store) Commit(next Index, packages ...[]byte) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if !s.writable {
-		return signing.StorageFailed.Errorf("the store is not open for writing")
+		return errNotWritable
 	}
-	err := s.commit(&next, packages)
-	if err == nil {
-		s.index.Store(&next)
-	} else if s.inDoubt {
-		_ = s.writeIndex(s.index.Load()) // inDoubt tells the outcome
+	if s.lost != nil {
+		return s.lost
 	}
-	if s.inDoubt {
+	mayBeMade := false
+	err := s.withReserve(func() error {
+		err := s.commit(&next, packages)
+		if mayBeMade = mayBeMade || errors.Is(err, errInDoubt); err == nil {
+			s.index.Store(&next)
+		} else if s.inDoubt {
+			_ = s.writeIndex(s.index.Load()) // inDoubt tells the outcome
+		}
+		s.collect()
+		return err
+	})
+	if s.inDoubt && mayBeMade {
 		return signing.StorageFailed.Errorf("%w; a restart may find the change made", err)
 	}
-	s.collect()
 	if err != nil {
 		return signing.StorageFailed.Errorf("%w", err)
 	}
@@ -184,6 +206,11 @@ func (s *Store) Commit(next Index, packages ...[]byte) error {
 }
 
 func (s *Store) commit(next *Index, packages [][]byte) error {
+	if s.twins.inForce[indexName] == nil { // the disk took nothing when the store was opened
+		if err := s.create(); err != nil {
+			return err
+		}
+	}
 	for _, data := range packages {
 		// Also over a file of that name, which mends a damaged one.
 		if err := replace(s.folder, fileName(signing.Sum(data)), data); err != nil {
@@ -198,13 +225,18 @@ func (s *Store) writeIndex(index *Index) error {
 	if err != nil {
 		return err
 	}
-	err = replace(s.folder, indexName, data)
+	if err = replaceAll(s.folder, data, indexName, indexName+copySuffix); err == nil {
+		s.twins.inForce[indexName] = data
+	}
 	s.inDoubt = errors.Is(err, errInDoubt) || s.inDoubt && err != nil
 	return err
 }
 
 // collect removes what the index does not name. What it fails to remove, the next run will.
 func (s *Store) collect() {
+	if s.inDoubt || s.lost != nil {
+		return
+	}
 	used := map[string]bool{}
 	for _, slots := range s.index.Load().Items {
 		for _, e := range slots.Entries() {

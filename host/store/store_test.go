@@ -66,7 +66,7 @@ func TestCommitLeavesOldOrNewWhateverFails(t *testing.T) {
 				if _, err := s.Read(s.Index().Items[signing.Logic].Active); err != nil {
 					t.Fatalf("%s at %d: %v", fault, n, err)
 				}
-				if names, _ := cut.List(); len(names) != 3 {
+				if names, _ := cut.List(); len(names) != 4 {
 					t.Fatalf("%s at %d: left over after a restart: %v", fault, n, names)
 				}
 			}
@@ -89,14 +89,14 @@ func TestCreationCanBeCutAnywhere(t *testing.T) {
 }
 
 func TestFailedCommitsDoNotFillTheDisk(t *testing.T) {
-	for n := 1; n <= 8; n++ {
+	for n := 1; n <= 12; n++ {
 		folder := disktest.New()
 		s := open(t, folder)
 		folder.FailAt(n, disktest.Full)
 		if s.Commit(holding("1.0.0", []byte("a")), []byte("a")) == nil {
 			t.Fatalf("full at %d: no error", n)
 		}
-		if names, _ := folder.List(); !slices.Equal(names, []string{indexName, recordName}) {
+		if names, _ := folder.List(); !slices.Equal(names, []string{indexName, indexName + copySuffix, recordName}) {
 			t.Errorf("full at %d: %v", n, names)
 		}
 	}
@@ -117,15 +117,22 @@ func TestEveryChangeOfTheIndexIsNoticed(t *testing.T) {
 }
 
 func TestUnusableIndexIsNeverAFreshStart(t *testing.T) {
-	for want, spoil := range map[string]func(*disktest.Folder){
-		"store/index.json: damaged: the index is unusable: it is missing":     func(f *disktest.Folder) { _ = f.Remove(indexName) },
-		"store/index.json: damaged: the index is unusable: it does not match": func(f *disktest.Folder) { f.Put(indexName, nil) },
-		"store/index.json: newer-format: the store has format 2":              func(f *disktest.Folder) { f.Put(indexName, []byte(`{"format":2,"digest":7}`)) },
+	const unusable = "store/index.json: damaged: the index is unusable, and so is its copy: "
+	for want, spoil := range map[string]func(*disktest.Folder, string){
+		unusable + "it is missing":                               func(f *disktest.Folder, name string) { _ = f.Remove(name) },
+		unusable + "it does not match":                           func(f *disktest.Folder, name string) { f.Put(name, nil) },
+		"store/index.json: newer-format: the store has format 2": func(f *disktest.Folder, name string) { f.Put(name, []byte(`{"format":2,"digest":7}`)) },
 	} {
 		folder := disktest.New()
 		check(t, open(t, folder).Commit(holding("1.0.0", []byte("a")), []byte("a")))
-		spoil(folder)
-		if _, err := OpenFolder(folder); err == nil || !strings.HasPrefix(err.Error(), want) {
+		spoil(folder, indexName)
+		spoil(folder, indexName+copySuffix)
+		s, err := OpenFolder(folder)
+		if err == nil {
+			_, _ = s.Mend()
+			err = s.Commit(Index{})
+		}
+		if err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 		if _, err := folder.Read(fileName(signing.Sum([]byte("a"))), 1); err != nil {

@@ -39,7 +39,7 @@ func (m *Manager) Commit(item signing.Item) error {
 		}
 		// The file may have waited for months, and the next boot depends on it.
 		if _, err := m.read(c.entry); err != nil {
-			return m.blame(item, c.entry, err)
+			return m.noteUnusable(item, c.entry, err)
 		}
 		next := m.index
 		activate(&next.Items[item], c.entry)

@@ -118,7 +118,7 @@ func (m *Manager) reread(item signing.Item, e store.Entry) (*candidate, error) {
 		err = m.checkTarget(c)
 	}
 	if err != nil {
-		return nil, m.blame(item, e, err)
+		return nil, m.noteUnusable(item, e, err)
 	}
 	m.accept(c)
 	return c, nil
@@ -138,8 +138,8 @@ func (m *Manager) accept(c *candidate) {
 	delete(m.faults, c.entry.File)
 }
 
-// blame notes why a stored package cannot be used.
-func (m *Manager) blame(item signing.Item, e store.Entry, err error) error {
+// noteUnusable notes why a stored package cannot be used.
+func (m *Manager) noteUnusable(item signing.Item, e store.Entry, err error) error {
 	delete(m.accepted, e.File)
 	m.faults[e.File] = fmt.Errorf("the stored %v %v: %w", item, e.Version, err)
 	return m.faults[e.File]

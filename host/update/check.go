@@ -51,6 +51,18 @@ func CheckBoot(ctx context.Context, file *config.File) error {
 	})
 }
 
+// Inspect returns the trust and the other configuration with which the point would boot. Like Check, it writes nothing.
+func Inspect(file *config.File) (trust Trust, other config.Other, err error) {
+	err = view(file, func(m *Manager) error {
+		trust, other = Trust{m.trust.policy, m.trust.certificates}, file.Other
+		if c := m.usable(signing.Config, m.index.Items[signing.Config].Active); c != nil {
+			other = *c.other
+		}
+		return nil
+	})
+	return trust, other, err
+}
+
 func view(file *config.File, operation func(*Manager) error) error {
 	s, err := store.View(file.Store)
 	if err != nil {

@@ -27,6 +27,9 @@ func (m *Manager) checkFit(ctx context.Context, c *candidate, with partners) err
 	case signing.Safety:
 		return m.fitSafety(ctx, c.safety, with)
 	case signing.Config:
+		if opc := &m.file.OPCUA; opc.Files.Certificate != "" && opc.Listen == "" && c.other.SMI.ReverseConnect == "" {
+			return signing.Lockout.Errorf("the point has no opcua.listen, so without smi.reverse_connect no MDM could reach it again")
+		}
 		safety := m.activeSafety()
 		if safety == nil || m.file.Hardware.Check(safety.Point) != nil {
 			safety = &m.file.Safety
@@ -71,7 +74,7 @@ func (m *Manager) fitLogic(ctx context.Context, logic *candidate, with partners)
 }
 
 func (m *Manager) fitSafety(ctx context.Context, safety *config.Safety, with partners) error {
-	if err := m.file.Hardware.Check(safety.Point); err != nil {
+	if err := m.file.Hardware.Fits(safety); err != nil {
 		return signing.Misfit.Errorf("the point does not fit the hardware of %s: %w", m.file.Path, err)
 	}
 	if identity, unknown := m.file.Identity(); unknown == nil {

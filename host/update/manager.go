@@ -10,16 +10,14 @@ package update
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
 	"log/slog"
-	"os"
 	"sync"
 	"sync/atomic"
 
 	"example.org/pointhost/abi"
 	"example.org/pointhost/host/config"
+	"example.org/pointhost/host/internal/bounded"
 	"example.org/pointhost/host/store"
 	"example.org/pointhost/signing"
 )
@@ -31,12 +29,14 @@ type Manager struct {
 	file       *config.File
 	store      *store.Store
 	status     atomic.Pointer[[signing.NumItems]Status]
+	published  atomic.Pointer[Trust]
 	background sync.WaitGroup
 
 	mu     sync.Mutex
 	closed bool
 	index  store.Index
 	trust  trust
+	vet    func(*config.Certificates) error // may be nil
 	// accepted and faults hold the verdicts on stored files under the trust in force.
 	accepted map[signing.Digest]*candidate
 	faults   map[signing.Digest]error
@@ -49,7 +49,7 @@ type Manager struct {
 		file  signing.Digest
 		logic *Logic
 	}
-	// unsaved is the logic: package of a read-only manager whose store is empty.
+	// unsaved is the logic: package while the store is empty and cannot be written.
 	unsaved []byte
 }
 
@@ -68,6 +68,9 @@ func open(ctx context.Context, file *config.File, s *store.Store, log *slog.Logg
 	err := m.do(func() error {
 		if e := m.index.Items[signing.Trust].Active; !e.IsZero() {
 			log.Info("the stored trust item replaces the trust: section", "file", file.Path, "stored", e.Version)
+		}
+		if s.Lost() != nil {
+			return nil //nolint:nilerr // Load reports it, as a cause for FALLBACK_MODE
 		}
 		active := m.index.Items[signing.Logic].Active
 		if active.IsZero() {
@@ -106,9 +109,12 @@ func (m *Manager) do(operation func() error) error {
 }
 
 func (m *Manager) commit(next store.Index, packages ...[]byte) error {
+	if m.unsaved != nil {
+		packages = append(packages, m.unsaved)
+	}
 	err := m.store.Commit(next, packages...)
 	if err == nil {
-		m.index = next
+		m.index, m.unsaved = next, nil
 	}
 	return err
 }
@@ -118,15 +124,19 @@ func (m *Manager) seed(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	next := m.index
-	activate(&next.Items[signing.Logic], c.entry)
-	return m.commit(next, data)
+	activate(&m.index.Items[signing.Logic], c.entry)
+	m.unsaved = data
+	_ = m.commit(m.index) // the point runs all the same; Mend tries again, and reports
+	return nil
 }
 
 func (m *Manager) admitSeed(ctx context.Context) (*candidate, []byte, error) {
 	data, err := ReadFile(m.file.Logic)
 	if err != nil {
 		return nil, nil, err
+	}
+	if data, err = signing.Plain(data); err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", m.file.Logic, err)
 	}
 	c, err := m.examine(signing.Logic, data)
 	// Without basic data the point must still start, in FALLBACK_MODE. Load checks the target.
@@ -160,16 +170,11 @@ func sameAsFile(e store.Entry, path string) error {
 
 // ReadFile reads a package, or of a larger file just enough for [signing.Read] to refuse it.
 func ReadFile(path string) ([]byte, error) {
-	var data []byte
-	f, err := os.Open(path)
-	if err == nil {
-		defer f.Close() //nolint:errcheck // only read
-		data, err = io.ReadAll(io.LimitReader(f, signing.MaxSize+1))
+	data, err := bounded.ReadFile(path, signing.MaxSize)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
-		return nil, fmt.Errorf("%s: %w", path, pathErr.Err)
-	}
-	return data, err
+	return data, nil
 }
 
 // Record returns the record of what the point retains.

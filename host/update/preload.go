@@ -2,14 +2,19 @@ package update
 
 import (
 	"context"
+	"slices"
 
 	"example.org/pointhost/host/store"
 	"example.org/pointhost/signing"
 )
 
 // Preload checks a package in full and stores it durably, in place of any other
-// preloaded one. It does not keep data.
+// preloaded one. It does not keep data. Of a gzip it stores the plain tar file.
 func (m *Manager) Preload(ctx context.Context, item signing.Item, data []byte) error {
+	data, err := signing.Plain(data)
+	if err != nil {
+		return err
+	}
 	return m.do(func() error {
 		c, err := m.admit(ctx, item, data)
 		if err != nil {
@@ -20,17 +25,46 @@ func (m *Manager) Preload(ctx context.Context, item signing.Item, data []byte) e
 }
 
 func (m *Manager) admit(ctx context.Context, item signing.Item, data []byte) (*candidate, error) {
+	if err := m.store.Lost(); err != nil {
+		return nil, err // nothing can be judged without the floors and revocations
+	}
 	c, err := m.examine(item, data)
 	if err == nil {
 		err = m.checkTarget(c)
 	}
 	if err == nil {
-		err = m.checkOrder(c)
+		if err = m.checkOrder(c); err != nil && m.improvesPrevious(c, data) {
+			err = m.checkRollback(item)
+		}
 	}
 	if err == nil {
 		err = m.checkFit(ctx, c, activeOrPreloaded)
 	}
 	return c, err
+}
+
+// improvesPrevious reports whether a package is the previous version with a signature that
+// the stored file lacks, or in place of a file that is damaged. Either keeps the way back open.
+func (m *Manager) improvesPrevious(c *candidate, data []byte) bool {
+	previous := m.index.Items[c.manifest.Item].Previous
+	if previous.IsZero() || c.entry.ID != previous.ID {
+		return false
+	}
+	old, err := m.read(previous)
+	if err != nil {
+		return true
+	}
+	had := signingKeys(old)
+	return slices.ContainsFunc(signingKeys(data), func(key signing.Digest) bool { return !slices.Contains(had, key) })
+}
+
+func signingKeys(data []byte) (keys []signing.Digest) {
+	if pkg, err := signing.Read(data); err == nil {
+		for _, s := range pkg.Signatures() {
+			keys = append(keys, s.Key)
+		}
+	}
+	return keys
 }
 
 // PreloadPrevious preloads the version that was active before the present one, if
@@ -56,14 +90,17 @@ func (m *Manager) PreloadPrevious(ctx context.Context, item signing.Item) error 
 }
 
 func (m *Manager) stage(ctx context.Context, c *candidate, packages ...[]byte) error {
-	if err := m.warm(ctx, c); err != nil {
+	if err := m.prepareInstance(ctx, c); err != nil {
 		return err
 	}
 	if err := ctx.Err(); err != nil {
 		return err
 	}
 	next := m.index
-	next.Items[c.manifest.Item].Preloaded = c.entry
+	slots := &next.Items[c.manifest.Item]
+	if slots.Preloaded = c.entry; len(packages) > 0 && m.improvesPrevious(c, packages[0]) {
+		slots.Previous = c.entry
+	}
 	if err := m.commit(next, packages...); err != nil {
 		return err
 	}
@@ -71,8 +108,8 @@ func (m *Manager) stage(ctx context.Context, c *candidate, packages ...[]byte) e
 	return nil
 }
 
-// warm leaves an instance of logic ready for Prepared.
-func (m *Manager) warm(ctx context.Context, c *candidate) error {
+// prepareInstance leaves an instance of logic ready for Prepared.
+func (m *Manager) prepareInstance(ctx context.Context, c *candidate) error {
 	if c.manifest.Item != signing.Logic {
 		return nil
 	}

@@ -33,6 +33,7 @@ func (m *Manager) publish() {
 		status[item] = Status{m.describe(slots.Active), m.describe(slots.Preloaded), m.describe(slots.Previous), slots.Floor.Version}
 	}
 	m.status.Store(&status)
+	m.published.Store(&Trust{m.trust.policy, m.trust.certificates})
 }
 
 func (m *Manager) describe(e store.Entry) Package {

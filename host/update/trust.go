@@ -1,9 +1,12 @@
 package update
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"example.org/pointhost/host/config"
+	"example.org/pointhost/host/opcua"
 	"example.org/pointhost/signing"
 )
 
@@ -14,13 +17,16 @@ type trust struct {
 	chain []*link
 	// fault says that the stored trust item has no such proof.
 	fault error
+	// certificates is nil unless the stored trust item has that section.
+	certificates *config.Certificates
 }
 
 // link is a trust package with the policy that it holds.
 type link struct {
-	data   []byte
-	pkg    *signing.Package
-	policy signing.Policy
+	data         []byte
+	pkg          *signing.Package
+	policy       signing.Policy
+	certificates *config.Certificates
 }
 
 // parseLink checks no signature.
@@ -34,7 +40,9 @@ func parseLink(data []byte) (*link, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.policy, err = config.ParseTrust(signing.Trust.PayloadName(), contents.Payload)
+	if l.policy, err = config.ParseTrust(signing.Trust.PayloadName(), contents.Payload); err == nil {
+		l.certificates, err = config.ParseCertificates(signing.Trust.PayloadName(), contents.Payload)
+	}
 	return l, err
 }
 
@@ -72,8 +80,11 @@ func (m *Manager) resolveTrust() {
 		policy.RevokedKeys = slices.Concat(anchor.RevokedKeys, last.policy.RevokedKeys)
 		policy.RevokedPackages = slices.Concat(anchor.RevokedPackages, last.policy.RevokedPackages)
 		t.policy, t.chain = &policy, nil
+		if last.certificates != nil {
+			t.certificates = &config.Certificates{Clients: opcua.Clients{CRLs: last.certificates.CRLs}}
+		}
 	case t.fault == nil && last != nil:
-		t.policy = &last.policy
+		t.policy, t.certificates = &last.policy, last.certificates
 	}
 	m.trust = t
 }
@@ -93,6 +104,14 @@ func (m *Manager) checkSuccession(l *link) error {
 	// As for a TUF root: meeting its own policy proves that somebody holds the new keys.
 	if _, err := l.policy.Verify(l.pkg); err != nil {
 		return signing.Lockout.Errorf("a trust package must also meet the policy that it brings: %w", err)
+	}
+	if l.certificates == nil && m.trust.certificates != nil && m.trust.fault == nil {
+		return signing.Lockout.Errorf("the trust item in force has a certificates: section; carry it over, or write \"certificates: {}\" to return to point.yaml")
+	}
+	if l.certificates != nil && m.vet != nil {
+		if err := m.vet(l.certificates); err != nil {
+			return refusal(signing.Lockout, err)
+		}
 	}
 	for _, item := range []signing.Item{signing.Logic, signing.Safety, signing.Config} {
 		active := m.index.Items[item].Active
@@ -116,4 +135,35 @@ func meets(policy *signing.Policy, data []byte) error {
 		_, err = policy.Verify(pkg)
 	}
 	return err
+}
+
+// Trust is what the item trust, or else point.yaml, has put in force.
+type Trust struct {
+	Policy *signing.Policy
+	// Certificates is nil unless the item has that section.
+	Certificates *config.Certificates
+}
+
+// Trust returns the trust as of the last call that has ended. It never waits.
+func (m *Manager) Trust() Trust { return *m.published.Load() }
+
+// VetCertificates adds a check of the certificates that a trust item brings, made at its preload and its activation.
+func (m *Manager) VetCertificates(vet func(*config.Certificates) error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.vet = vet
+}
+
+// Weakness says if some roles can change the policy without another, and so do without that role altogether.
+func (t Trust) Weakness() error {
+	var left []string
+	for _, role := range t.Policy.Roles {
+		if !role.Covers(signing.Trust) {
+			left = append(left, role.Name)
+		}
+	}
+	if left == nil {
+		return nil
+	}
+	return fmt.Errorf("the role %s does not sign the item trust, so the others can drop it from the policy; add trust to its items", strings.Join(left, ", "))
 }

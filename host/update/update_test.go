@@ -167,7 +167,7 @@ func TestActivationFindsTheLogicReady(t *testing.T) {
 	p.background.Wait()
 	spare, syncs := p.modules[p.Status(signing.Logic).Preloaded.Payload].spare, p.folder.Syncs()
 	p.want(signing.NoReason, p.activate(signing.Logic))
-	if syncs = p.folder.Syncs() - syncs; p.current.Logic != spare || syncs != 2 {
+	if syncs = p.folder.Syncs() - syncs; p.current.Logic != spare || syncs != 3 {
 		t.Errorf("the activation made an instance of its own, or took %d syncs", syncs)
 	}
 }
@@ -184,7 +184,7 @@ func TestCodeLivesExactlyAsLongAsItIsNeeded(t *testing.T) {
 			t.Fatalf("module %d keeps %d references", i, n)
 		}
 	}
-	if files := must(p.folder.List()); len(files) != 4 || len(p.modules) != 1 || len(p.accepted) != 2 {
+	if files := must(p.folder.List()); len(files) != 5 || len(p.modules) != 1 || len(p.accepted) != 2 {
 		t.Errorf("%d modules, %d verdicts and the files %v", len(p.modules), len(p.accepted), files)
 	}
 

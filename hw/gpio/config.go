@@ -3,6 +3,7 @@
 package gpio
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -19,6 +20,7 @@ var (
 	ErrLineSurplus  = errors.New("a line does not fit the point")
 	ErrLineReused   = errors.New("a line is used twice")
 	ErrSettlingTime = errors.New("the settling time is too short")
+	ErrTiming       = errors.New("the times do not fit together")
 )
 
 // Bias is the resistor that the chip connects to an input.
@@ -73,6 +75,10 @@ type Line struct {
 	// Bias and Debounce apply to inputs.
 	Bias     Bias
 	Debounce time.Duration
+	// Tested marks an input that takes its safe level while ContactSupply is off.
+	Tested bool
+	// NoReadBack marks an output whose chip cannot tell its level.
+	NoReadBack bool
 }
 
 // Config is the wiring of a point.
@@ -87,6 +93,24 @@ type Config struct {
 	SettlingTime time.Duration
 	// PollPeriod is the longest time between two readings of the inputs.
 	PollPeriod time.Duration
+	// MinThrowTime is the least time from one end position to the other. Zero checks nothing.
+	MinThrowTime time.Duration
+
+	// For the rest, zero stands for the default.
+
+	// DiscrepancyTime is how long the detection contacts of a machine may contradict each other.
+	DiscrepancyTime time.Duration
+	// ContactorTime is how long a read-back contact may take to follow its contactor.
+	ContactorTime time.Duration
+	// RelayDropTime is how long the safety relay holds without an edge of the heartbeat.
+	RelayDropTime time.Duration
+}
+
+func (c Config) withDefaults() Config {
+	c.DiscrepancyTime = cmp.Or(c.DiscrepancyTime, 250*time.Millisecond)
+	c.ContactorTime = cmp.Or(c.ContactorTime, 250*time.Millisecond)
+	c.RelayDropTime = cmp.Or(c.RelayDropTime, 300*time.Millisecond)
+	return c
 }
 
 // Check returns the first reason why the wiring does not fit the point. It opens
@@ -105,10 +129,51 @@ func (c *Config) Check(point abi.Config) error {
 		if reason := misfit(&point, l.Signal); reason != "" {
 			return fmt.Errorf("%w: %v is wired, but %s", ErrLineSurplus, l.Signal, reason)
 		}
-		// A debounced input still shows the past for that long.
-		if l.Role >= PatternA && l.Role <= PatternD && l.Debounce >= c.SettlingTime {
+		if err := cmp.Or(c.checkPartner(l), c.checkDebounce(l)); err != nil {
+			return err
+		}
+	}
+	if c.has(Signal{Role: ContactSupply}) && !slices.ContainsFunc(c.Lines, func(l Line) bool { return l.Tested }) {
+		return fmt.Errorf("%w: contact_supply is wired, but no input is marked as tested", ErrLineSurplus)
+	}
+	if limit := time.Duration(point.MaxOperationMillis) * time.Millisecond; c.MinThrowTime > 0 && c.MinThrowTime >= limit {
+		return fmt.Errorf("%w: min_throw_time, %v, is not less than max_operation_time, %v", ErrTiming, c.MinThrowTime, limit)
+	}
+	return nil
+}
+
+// checkPartner refuses a line that means nothing without another.
+func (c *Config) checkPartner(l Line) error {
+	switch {
+	case l.Role == DriveEnableClosed && !c.has(Signal{DriveEnable, l.Machine}):
+		return fmt.Errorf("%w: drive_enable, which %v reads back", ErrLineMissing, l.Signal)
+	case l.Role == ResetTest && !c.has(Signal{Role: Reset}):
+		return fmt.Errorf("%w: reset, which reset_test bridges", ErrLineMissing)
+	case l.Role == LampCurrent && !slices.ContainsFunc(c.Lines, func(l Line) bool { return l.Role.is(lamp) }):
+		return fmt.Errorf("%w: lamp_current is wired, but no lamp", ErrLineSurplus)
+	case l.Tested && l.Role == Reset:
+		return fmt.Errorf("%w: reset cannot be tested by the contact supply; wire reset_test", ErrLineSurplus)
+	case l.Tested && !l.Role.is(testable):
+		return fmt.Errorf("%w: %v cannot be tested by the contact supply", ErrLineSurplus, l.Signal)
+	case l.Tested && !c.has(Signal{Role: ContactSupply}):
+		return fmt.Errorf("%w: contact_supply, since %v is marked as tested", ErrLineMissing, l.Signal)
+	default:
+		return nil
+	}
+}
+
+// checkDebounce allows for a debounced input, which still shows the past for that long.
+func (c *Config) checkDebounce(l Line) error {
+	switch times := c.withDefaults(); l.Role {
+	case PatternA, PatternB, PatternC, PatternD:
+		if l.Debounce >= c.SettlingTime {
 			return fmt.Errorf("%w: %v is not more than the debounce of %v, %v", ErrSettlingTime, c.SettlingTime, l.Signal, l.Debounce)
 		}
+	case RelayClosed, DriveLeftClosed, DriveRightClosed, DriveEnableClosed, DetectionVoltageClosed:
+		if l.Debounce >= times.ContactorTime {
+			return fmt.Errorf("%w: contactor_time, %v, is not more than the debounce of %v, %v", ErrTiming, times.ContactorTime, l.Signal, l.Debounce)
+		}
+	default:
 	}
 	return nil
 }
@@ -139,8 +204,8 @@ func (c *Config) checkComplete(point *abi.Config) error {
 		}
 	}
 	// Not every machine monitors its supply (Eu.Doc.36, 5.1.2), but something must.
-	if point.AbilityToMove && !slices.ContainsFunc(c.Lines, func(l Line) bool { return l.Role == Able || l.Role == InternalAble }) {
-		return fmt.Errorf("%w: able or internal_able, since the point observes its ability to move", ErrLineMissing)
+	if point.AbilityToMove && !slices.ContainsFunc(c.Lines, func(l Line) bool { return l.Role == Able || l.Role == InternalAble || l.Role == CutOut }) {
+		return fmt.Errorf("%w: cut_out, able or internal_able, since the point observes its ability to move", ErrLineMissing)
 	}
 	return nil
 }
@@ -156,13 +221,13 @@ func misfit(point *abi.Config, s Signal) string {
 	}
 	wanted := point.Interface
 	switch s.Role {
-	case DriveLeft, DriveRight, Able:
+	case DriveLeft, DriveRight, Able, CutOut, Overload, DriveEnable, DriveLeftClosed, DriveRightClosed, DriveEnableClosed:
 		if !point.Driven[s.Machine] {
 			return "that machine is a detector only"
 		}
-	case DetectLeft, DetectRight, DetectUnintended:
+	case DetectLeft, DetectRight, DetectUnintended, DetectNotUnintended:
 		wanted = abi.Non4Wire
-	case DetectionVoltage, PatternA, PatternB, PatternC, PatternD:
+	case DetectionVoltage, DetectionVoltageClosed, PatternA, PatternB, PatternC, PatternD:
 		wanted = abi.FourWire
 	default:
 	}

@@ -22,10 +22,12 @@ func TestContacts(t *testing.T) {
 			r.input(DetectUnintended, closed&4 != 0)
 			r.input(DetectLeft, closed&2 != 0)
 			r.input(DetectRight, closed&1 != 0)
+			r.sleep(confirmTime)
 			if got := r.inputs().Detect; got != [8]abi.Detection{abi.Detection(want), abi.Detection(abi.NoEndPosition)} {
 				r.t.Errorf("contacts %03b read as %v, want %v", closed, got, want)
 			}
 		}
+		r.input(DetectLeft, false)
 		r.feed(feedDetection)
 		if r.sleep(time.Second); r.inputs().Settled[0] {
 			r.t.Error("a non-4-wire machine has settled")
@@ -39,6 +41,7 @@ func TestPatterns(t *testing.T) {
 			for role, bit := range map[Role]abi.Detection{PatternA: 8, PatternB: 4, PatternC: 2, PatternD: 1} {
 				r.input(role, want&bit != 0)
 			}
+			r.sleep(confirmTime)
 			if got := r.inputs().Detect; got != [8]abi.Detection{want} {
 				r.t.Errorf("pattern %04b reads as %04b", want, got)
 			}
@@ -76,10 +79,12 @@ func TestLostEvents(t *testing.T) {
 			}
 		}
 		r.input(DetectLeft, true)
+		r.sleep(confirmTime)
 		expect(true, abi.PositionLeft)
 		// A gap: the event of the left contact is dropped, and a later one arrives.
 		r.silently(DetectLeft, false)
 		r.input(DetectRight, true)
+		r.sleep(confirmTime)
 		expect(true, abi.PositionRight)
 		// No event at all, while writes and heartbeats must not put off the poll.
 		r.silently(DetectRight, false)
@@ -89,6 +94,8 @@ func TestLostEvents(t *testing.T) {
 		expect(false, abi.PositionRight)
 		r.sleep(ms)
 		expect(true, abi.NoEndPosition)
+		r.sleep(time.Second)
+		expect(true, abi.NoEndPosition) // the warning about the interrupts
 		r.sleep(time.Second)
 		expect(false, abi.NoEndPosition)
 	})
@@ -117,13 +124,14 @@ func TestReversal(t *testing.T) {
 }
 
 func TestSlowLinesDoNotShortenTheDeadTime(t *testing.T) {
-	run(t, abi.Non4Wire, []Role{LampMoving, LampMachineMoving}, func(r *rig) {
+	run(t, abi.Non4Wire, []Role{LampMoving, LampMachineMoving, DriveEnable}, func(r *rig) {
 		r.feed(feedLeft)
+		r.sleep(10 * ms)
 		r.slow.Store(int64(30 * ms))
 		r.feed(feedRight)
 		r.slow.Store(0)
 		r.sleep(time.Second)
-		r.switched("0s drive_left=true, 30ms drive_left=false, 110ms drive_right=true")
+		r.switched("0s drive_left=true, 40ms drive_left=false, 120ms drive_right=true")
 	})
 }
 
@@ -167,7 +175,7 @@ func TestSettling(t *testing.T) {
 }
 
 func TestFeedsNeverMeet(t *testing.T) {
-	run(t, abi.FourWire, []Role{LampMoving, LampMachineMoving}, func(r *rig) {
+	run(t, abi.FourWire, []Role{LampMoving, LampMachineMoving, DriveEnable}, func(r *rig) {
 		random := rand.New(rand.NewPCG(1, 2))
 		for range 5000 {
 			r.feed(feed(random.IntN(4)))
@@ -195,6 +203,43 @@ func TestHeartbeatTogglesOnlyWhenCalled(t *testing.T) {
 	})
 }
 
+func TestASlowReadingHoldsUpNeitherAStopNorTheHeartbeat(t *testing.T) {
+	run(t, abi.Non4Wire, nil, func(r *rig) {
+		r.feed(feedLeft)
+		r.slowRead.Store(int64(500 * ms))
+		go r.edge()
+		r.sleep(10 * ms)
+		r.feed(feedNone)
+		r.must(r.Heartbeat())
+		r.switched("0s drive_left=true, 10ms drive_left=false, 10ms heartbeat=true")
+
+		r.slowRead.Store(0)
+		r.input(DetectLeft, true) // too late for the reading that is under way
+		r.sleep(490*ms + confirmTime)
+		if got := abi.Position(r.inputs().Detect[0]); got != abi.PositionLeft {
+			r.t.Errorf("an edge during the reading leaves %v", got)
+		}
+	})
+}
+
+func TestAReadingThatHangsIsAFault(t *testing.T) {
+	run(t, abi.Non4Wire, nil, func(r *rig) {
+		r.feed(feedLeft)
+		r.slowRead.Store(int64(time.Minute))
+		go r.edge()
+		r.sleep(maxReadTime + ms)
+		if r.Heartbeat() == nil || r.Close() == nil {
+			r.t.Error("the old inputs still stand, or the lines seem free")
+		}
+		if r.switched("0s drive_left=true, 1.001s drive_left=false"); time.Since(r.start) != maxReadTime+ms {
+			r.t.Errorf("Close returned at %v", time.Since(r.start))
+		}
+		if r.sleep(time.Minute); !r.released {
+			r.t.Error("the lines were never released")
+		}
+	})
+}
+
 func TestLamps(t *testing.T) {
 	type machines = [8]abi.Position
 	run(t, abi.Non4Wire, nil, func(r *rig) {
@@ -209,7 +254,7 @@ func TestLamps(t *testing.T) {
 			"lamp_unintended, lamp_no_end_position of machine 1, lamp_unintended of machine 2": {
 				Observed: abi.Observed{Position: abi.UnintendedPosition, Machine: machines{abi.NoEndPosition, abi.UnintendedPosition}}},
 			"lamp_moving": {Observed: abi.Observed{Required: abi.Left}},
-			"lamp_moving, drive_left of machine 1, lamp_moving of machine 1": {Actuators: abi.Actuators{Drive: [8]abi.Drive{abi.DriveLeft}}},
+			"lamp_moving, drive_left of machine 1, lamp_moving of machine 1, drive_enable of machine 1": {Actuators: abi.Actuators{Drive: [8]abi.Drive{abi.DriveLeft}}},
 		} {
 			r.must(r.Write(out))
 			r.active(want)

@@ -17,9 +17,26 @@ type chip struct {
 	err         error    // why the chip cannot be opened
 }
 
+const devices = "/dev"
+
+// follow returns the name of the device that a name or a path leads to, or else what it was given.
+func follow(folder, name string) string {
+	path := name
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(folder, name)
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil && name != "" {
+		return filepath.Base(target)
+	}
+	return strings.TrimPrefix(name, folder+"/")
+}
+
 func listChips() []chip {
 	var chips []chip
 	for _, name := range gpiocdev.Chips() {
+		if follow(devices, name) != name { // a link, as gpiochip4 is on a Raspberry Pi 5
+			continue
+		}
 		c := chip{name: name}
 		c.err = c.describe()
 		chips = append(chips, c)
@@ -59,13 +76,11 @@ func locate(lines []Line, chips []chip) ([]Line, error) {
 
 // find refuses to choose between lines, since the kernel lets names and labels repeat.
 func find(a Address, chips []chip) (Address, error) {
-	if target, err := filepath.EvalSymlinks(a.Chip); err == nil && filepath.IsAbs(a.Chip) {
-		a.Chip = target
-	}
+	device := follow(devices, a.Chip)
 	var found []Address
 	var searched []chip
 	for _, c := range chips {
-		if a.Chip != "" && a.Chip != c.label && strings.TrimPrefix(a.Chip, "/dev/") != c.name {
+		if a.Chip != "" && a.Chip != c.label && device != c.name {
 			continue
 		}
 		searched = append(searched, c)
@@ -74,6 +89,9 @@ func find(a Address, chips []chip) (Address, error) {
 				found = append(found, Address{Chip: c.name, Offset: offset})
 			}
 		}
+	}
+	if len(searched) > 0 { // a chip that was not meant explains nothing
+		chips = searched
 	}
 	closed := slices.IndexFunc(chips, func(c chip) bool { return c.err != nil })
 	switch {
@@ -88,8 +106,22 @@ func find(a Address, chips []chip) (Address, error) {
 	case len(searched) == 0:
 		return a, fmt.Errorf("there is no such chip; there are: %s", chipNames(chips))
 	default:
-		return a, fmt.Errorf("there is no such line on %s", chipNames(searched))
+		return a, fmt.Errorf("there is no such line on %s%s", chipNames(searched), similarLine(a.Name, searched))
 	}
+}
+
+// similarLine offers a name that differs only in case, punctuation, leading zeros or look-alike characters.
+func similarLine(name string, chips []chip) string {
+	plain := strings.NewReplacer("_", "", "-", "", " ", "", "0", "o", "1", "i", "l", "i")
+	fold := func(s string) string { return plain.Replace(strings.Replace(strings.ToLower(s), "gpio0", "gpio", 1)) }
+	for _, c := range chips {
+		for _, line := range c.lines {
+			if name != "" && fold(line) == fold(name) {
+				return fmt.Sprintf("; did you mean %q?", line)
+			}
+		}
+	}
+	return ""
 }
 
 func chipNames(chips []chip) string {

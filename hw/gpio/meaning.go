@@ -5,78 +5,78 @@ import (
 	"example.org/pointhost/hw"
 )
 
-// contacts is the detection contacts of a non-4-wire machine.
-type contacts struct{ left, right, unintended bool }
-
-// position never takes contradictory contacts for an end position.
-func (c contacts) position() abi.Position {
-	switch {
-	case c.unintended:
-		return abi.UnintendedPosition
-	case c.left == c.right:
-		return abi.NoEndPosition
-	case c.left:
-		return abi.PositionLeft
-	default:
-		return abi.PositionRight
-	}
-}
-
 // sense gives the input lines their meaning. A condition that is not wired is sound.
 func (d *device) sense() hw.Inputs {
-	var in hw.Inputs
-	var machines [abi.MaxMachines]contacts
-	in.InternalAble = true
+	in := hw.Inputs{NoVoltage: !d.powered(), Reset: d.line(Reset, 0).or(false), Hindrance: d.hindrance(), Warning: d.warning}
+	in.InternalAble = d.line(InternalAble, 0).or(true)
 	for i := range d.point.Machines {
-		in.Able[i], in.Settled[i] = true, d.supplies[i].settled
-	}
-	for i, l := range d.config.Lines {
-		switch on := d.values[i]; l.Role {
-		case PowerGood:
-			in.NoVoltage = !on
-		case InternalAble:
-			in.InternalAble = on
-		case Reset:
-			in.Reset = on
-		case Able:
-			in.Able[l.Machine] = on
-		case DetectLeft:
-			machines[l.Machine].left = on
-		case DetectRight:
-			machines[l.Machine].right = on
-		case DetectUnintended:
-			machines[l.Machine].unintended = on
-		case PatternA, PatternB, PatternC, PatternD:
-			if on {
-				in.Detect[l.Machine] |= 1 << (PatternD - l.Role)
-			}
-		default:
-		}
-	}
-	if d.point.Interface == abi.Non4Wire {
-		for i := range d.point.Machines {
-			in.Detect[i] = abi.Detection(machines[i].position())
-		}
+		in.Able[i] = d.line(Able, i).or(true) && !d.line(CutOut, i).or(false)
+		in.Detect[i], in.Settled[i] = d.detectors[i].shown, d.supplies[i].settled
 	}
 	return in
 }
 
+func (d *device) powered() bool { return d.line(PowerGood, 0).or(true) }
+
+func (d *device) hindrance() hw.Hindrance {
+	switch {
+	case d.relay.stalled:
+		return hw.Stall
+	case d.atAnyMachine(CutOut):
+		return hw.CutOut
+	case d.atAnyMachine(Overload):
+		return hw.Overload
+	default:
+		return hw.NoHindrance
+	}
+}
+
+func (d *device) atAnyMachine(role Role) bool {
+	for i := range d.point.Machines {
+		if d.line(role, i).or(false) {
+			return true
+		}
+	}
+	return false
+}
+
 // wanted returns what an output line should show now.
 func (d *device) wanted(s Signal) bool {
+	if p := &d.proofs[lampProof]; p.phase != idle && s.Role.is(lamp) {
+		return p.applies(s)
+	}
 	switch present := d.supplies[s.Machine].present; s.Role {
 	case Heartbeat:
-		return d.beat
+		return d.relay.beat
+	case ContactSupply:
+		return !d.proofs[contactProof].applies(s)
+	case ResetTest:
+		return d.proofs[resetProof].applies(s)
 	case DriveLeft:
 		return present == feedLeft
 	case DriveRight:
 		return present == feedRight
+	case DriveEnable: // it waits until the right contactor, and no other, is seen to be closed
+		return present.drives() && d.line(readBack[present], s.Machine).shows(true) && d.othersOpen(s.Machine, present)
 	case DetectionVoltage:
 		return present == feedDetection
 	case LampMachineMoving: // P3_Moving_N shows the physical output
-		return present == feedLeft || present == feedRight
+		return present.drives()
+	case LampChannel1, LampChannel2:
+		return d.channels[s.Role-LampChannel1]
 	default:
 		return lit(s, &d.outputs)
 	}
+}
+
+// othersOpen reports whether no contactor of a machine reads as closed, but for that of the given feed.
+func (d *device) othersOpen(machine uint8, but feed) bool {
+	for f := feedLeft; f <= feedDetection; f++ {
+		if f != but && !d.line(readBack[f], machine).shows(false) {
+			return false
+		}
+	}
+	return true
 }
 
 // lit says whether a lamp of the maintainer's display is on (Eu.Doc.36, 3.4.6).

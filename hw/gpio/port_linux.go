@@ -5,20 +5,28 @@ import (
 	"fmt"
 	"slices"
 	"syscall"
+	"time"
 
 	"github.com/warthog618/go-gpiocdev"
+	"github.com/warthog618/go-gpiocdev/uapi"
+	"golang.org/x/sys/unix"
 )
 
 // characterDevice is the port of a real kernel. Each output is a request of its own,
 // so that one that fails does not keep the others from being switched off. Inputs of
-// one chip with the same settings share a request, and are read at one instant.
+// one chip with the same settings share a request, as far as one holds them, and are read at one instant.
+//
+// The kernel is not asked to debounce. It would answer a read from its cache, which one
+// lost interrupt leaves wrong for ever.
 type characterDevice struct {
+	runtimeTimers
+	lines   []Line
 	outputs []*gpiocdev.Line // indexed as the lines, nil for an input
 	banks   []*bank
 }
 
 type bank struct {
-	settings Line // only Address.Chip, Active, Bias and Debounce are set
+	settings Line // only Address.Chip, Active and Bias are set, and the role of the local reset
 	lines    []int
 	offsets  []int
 	values   []int
@@ -27,12 +35,12 @@ type bank struct {
 
 const consumer = gpiocdev.ConsumerOption("pointd")
 
-func request(lines []Line, edge func()) (port, error) {
+func request(lines []Line, edge func(line int)) (port, error) {
 	lines, err := locate(lines, listChips())
 	if err != nil {
 		return nil, err
 	}
-	c := &characterDevice{outputs: make([]*gpiocdev.Line, len(lines))}
+	c := &characterDevice{lines: lines, outputs: make([]*gpiocdev.Line, len(lines))}
 	if err := c.take(lines, edge); err != nil {
 		_ = c.release() // the first error is the cause
 		return nil, err
@@ -40,7 +48,7 @@ func request(lines []Line, edge func()) (port, error) {
 	return c, nil
 }
 
-func (c *characterDevice) take(lines []Line, edge func()) error {
+func (c *characterDevice) take(lines []Line, edge func(line int)) error {
 	// Every output is taken, and so switched off, even if one before it was refused.
 	var first error
 	for i, l := range lines {
@@ -67,8 +75,11 @@ func (c *characterDevice) take(lines []Line, edge func()) error {
 }
 
 func (c *characterDevice) addInput(index int, l Line) {
-	settings := Line{Address: Address{Chip: l.Address.Chip}, Active: l.Active, Bias: l.Bias, Debounce: l.Debounce}
-	at := slices.IndexFunc(c.banks, func(b *bank) bool { return b.settings == settings })
+	settings := Line{Address: Address{Chip: l.Address.Chip}, Active: l.Active, Bias: l.Bias}
+	if l.Role == Reset { // it has a request of its own, so that it can be read while others hang
+		settings.Role = Reset
+	}
+	at := slices.IndexFunc(c.banks, func(b *bank) bool { return b.settings == settings && len(b.lines) < uapi.LinesMax })
 	if at < 0 {
 		at, c.banks = len(c.banks), append(c.banks, &bank{settings: settings})
 	}
@@ -83,13 +94,10 @@ var biases = [...]gpiocdev.LineBias{
 	BiasPullDown: gpiocdev.WithPullDown,
 }
 
-func (b *bank) take(edge func()) error {
+func (b *bank) take(edge func(line int)) error {
 	options := []gpiocdev.LineReqOption{
 		consumer, gpiocdev.AsInput, gpiocdev.LevelOption(b.settings.Active == Low), biases[b.settings.Bias],
-		gpiocdev.WithBothEdges, gpiocdev.WithEventHandler(func(gpiocdev.LineEvent) { edge() }),
-	}
-	if b.settings.Debounce > 0 {
-		options = append(options, gpiocdev.WithDebounce(b.settings.Debounce))
+		gpiocdev.WithBothEdges, gpiocdev.WithEventHandler(func(e gpiocdev.LineEvent) { edge(b.lines[slices.Index(b.offsets, e.Offset)]) }),
 	}
 	var err error
 	b.request, err = gpiocdev.RequestLines(b.settings.Address.Chip, b.offsets, options...)
@@ -116,7 +124,30 @@ func (c *characterDevice) read(values []bool) error {
 			values[line] = b.values[i] != 0
 		}
 	}
+	for i, output := range c.outputs {
+		if l := &c.lines[i]; output != nil && !l.NoReadBack {
+			value, err := output.Value()
+			if err != nil {
+				return fmt.Errorf("%v (%v): %w", l.Signal, l.Address, err)
+			}
+			values[i] = value != 0
+		}
+	}
 	return nil
+}
+
+func (c *characterDevice) readReset() (bool, error) {
+	var value [1]int
+	at := slices.IndexFunc(c.banks, func(b *bank) bool { return b.settings.Role == Reset })
+	err := c.banks[at].request.Values(value[:])
+	return value[0] != 0, err
+}
+
+// now goes on while the system is suspended, as the safety relay's own time does.
+func (c *characterDevice) now() time.Duration {
+	var t unix.Timespec
+	_ = unix.ClockGettime(unix.CLOCK_BOOTTIME, &t) // every kernel with this GPIO interface has the clock
+	return time.Duration(t.Nano())
 }
 
 func (c *characterDevice) set(line int, on bool) error {

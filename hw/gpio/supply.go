@@ -1,7 +1,6 @@
 package gpio
 
 import (
-	"math"
 	"time"
 
 	"example.org/pointhost/abi"
@@ -16,6 +15,11 @@ const (
 	feedRight
 	feedDetection
 )
+
+// readBack is the input that shows the contactor of each feed.
+var readBack = [...]Role{feedLeft: DriveLeftClosed, feedRight: DriveRightClosed, feedDetection: DetectionVoltageClosed}
+
+func (f feed) drives() bool { return f == feedLeft || f == feedRight }
 
 func feedOf(a *abi.Actuators, machine int) feed {
 	switch {
@@ -50,9 +54,9 @@ func (s *supply) demand(f feed) {
 }
 
 // connect takes up the wanted feed once the contactor of another has had time to open.
-func (s *supply) connect(now, deadTime time.Duration) {
+func (s *supply) connect(now, deadTime time.Duration, othersOpen bool) {
 	s.connected(now)
-	if s.present != s.wanted && (s.wanted == s.previous || now >= s.since+deadTime) {
+	if s.present != s.wanted && othersOpen && (s.wanted == s.previous || now >= s.since+deadTime) {
 		s.present, s.switched = s.wanted, true
 	}
 }
@@ -71,13 +75,13 @@ func (s *supply) sampled(now, settlingTime time.Duration) {
 }
 
 // deadline returns when the supply next needs attention.
-func (s *supply) deadline(deadTime, settlingTime time.Duration) time.Duration {
+func (s *supply) deadline(now, deadTime, settlingTime time.Duration) time.Duration {
 	switch {
-	case s.present != s.wanted:
+	case s.present != s.wanted && now < s.since+deadTime: // past that it waits for an input
 		return s.since + deadTime
 	case s.present == feedDetection && !s.settled:
 		return s.since + settlingTime
 	default:
-		return math.MaxInt64
+		return never
 	}
 }

@@ -15,10 +15,12 @@ const (
 
 // sense derives the inputs from the mechanics, and signals a change.
 func (p *Point) sense() {
-	in := hw.Inputs{NoVoltage: p.faults.VoltageLost, Reset: p.faults.ResetPressed}
+	in := hw.Inputs{NoVoltage: p.faults.VoltageLost, Reset: p.faults.ResetPressed && !p.faults.ResetDead}
 	in.InternalAble = !p.faults.InternalFault
+	in.Hindrance, in.Warning = p.hindrance(), p.warning()
+	p.supervise()
 	for i := range int(p.config.Machines) {
-		in.Able[i] = !p.config.Driven[i] || !p.faults.DrivePowerLost[i]
+		in.Able[i] = !p.config.Driven[i] || !p.faults.DrivePowerLost[i] && !p.faults.CutOut[i]
 		if p.config.Interface == abi.FourWire {
 			in.Detect[i] = p.pattern(i)
 			in.Settled[i] = p.outputs.DetectionVoltage[i] && p.machines[i].settling == 0
@@ -38,7 +40,7 @@ func (p *Point) position(i int) abi.Position {
 	m := &p.machines[i]
 	side := p.sideAt(m.travel)
 	switch {
-	case p.faults.DetectionLost[i] || p.unlocked(i):
+	case p.faults.DetectionLost[i] || p.faults.Spiking[i] || p.unlocked(i):
 		return abi.NoEndPosition
 	case p.faults.Trailed[i]:
 		return abi.UnintendedPosition

@@ -53,7 +53,7 @@ func (d *device) signal() {
 
 func (d *device) fail(err error) {
 	if d.err == nil {
-		d.err, d.point.outputs = err, hw.Outputs{}
+		d.err, d.point.outputs, d.point.stalled = err, hw.Outputs{}, false
 		d.signal()
 	}
 }
@@ -65,12 +65,37 @@ func (d *device) Read() (hw.Inputs, error) {
 	if d.err != nil {
 		return hw.Inputs{}, d.err
 	}
+	return d.takeInputs(), nil
+}
+
+func (d *device) takeInputs() hw.Inputs {
+	p := d.point
 	in := p.inputs
 	if d.releaseReset {
 		d.releaseReset, p.faults.ResetPressed = false, false
 		p.sense()
 	}
-	return in, nil
+	return in
+}
+
+func (d *device) ResetPressed() bool {
+	d.point.mu.Lock()
+	defer d.point.mu.Unlock()
+	return d.takeInputs().Reset
+}
+
+func (d *device) ShowChannels(up [2]bool) { d.show(func(p *Point) { p.channels = up }) }
+
+func (d *device) ShowOperation(operation abi.Operation) {
+	d.show(func(p *Point) { p.outputs.Operation = operation })
+}
+
+func (d *device) show(lamps func(*Point)) {
+	d.point.mu.Lock()
+	defer d.point.mu.Unlock()
+	if d.point.device == d {
+		lamps(d.point)
+	}
 }
 
 func (d *device) Write(out hw.Outputs) error {
@@ -80,6 +105,9 @@ func (d *device) Write(out hw.Outputs) error {
 	p.change(func() {
 		if err := interlock.Check(&p.config, &out.Actuators); err != nil {
 			d.fail(err)
+		}
+		if err = d.err; err == nil {
+			p.superviseWrite(d, &out)
 		}
 		if err = d.err; err == nil {
 			p.apply(out)
@@ -120,7 +148,7 @@ func (d *device) Close() error {
 		if p.device == d {
 			d.fail(fmt.Errorf("simulated point: %w", fs.ErrClosed))
 			p.faults.ResetPressed = p.faults.ResetPressed && !d.releaseReset
-			p.device, onWrite = nil, p.onWrite
+			p.device, p.outputs, p.channels, onWrite = nil, hw.Outputs{}, [2]bool{}, p.onWrite
 		}
 	})
 	if onWrite != nil {

@@ -12,6 +12,23 @@ type Faults struct {
 	DetectionLost  [abi.MaxMachines]bool
 	DrivePowerLost [abi.MaxMachines]bool
 	Bouncing       [abi.MaxMachines]bool
+	CutOut         [abi.MaxMachines]bool
+	Overloaded     [abi.MaxMachines]bool
+	Spiking        [abi.MaxMachines]bool
+	// ContactWelded is the end position whose contact no longer opens.
+	ContactWelded [abi.MaxMachines]abi.Side
+	// Antivalence says that the two contacts of an end position disagree.
+	AntivalenceLost [abi.MaxMachines]bool
+	ContactorWelded [abi.MaxMachines]bool
+	EnableWelded    [abi.MaxMachines]bool
+	// OutputShorted is a drive output that is on by itself.
+	OutputShorted  [abi.MaxMachines]bool
+	RelayWelded    bool
+	InputStuck     bool
+	WriteRefused   bool
+	InterruptsLost bool
+	LampDead       bool
+	ResetDead      bool
 }
 
 // SetObstructed puts an object beside the open blade, or takes it away. The motors
@@ -96,6 +113,6 @@ func (p *Point) Repair() {
 				p.machines[i].travel = p.end(p.lay)
 			}
 		}
-		p.faults, p.blocked = Faults{}, abi.NoSide
+		p.faults, p.blocked, p.panelFault = Faults{}, abi.NoSide, nil
 	})
 }

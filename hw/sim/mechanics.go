@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"example.org/pointhost/abi"
+	"example.org/pointhost/hw"
 )
 
 const (
@@ -44,7 +45,7 @@ func (p *Point) place(side abi.Side) {
 
 // turning reports whether the motor of a machine is on and has power.
 func (p *Point) turning(i int) bool {
-	return p.outputs.Drive[i] != abi.Stop && !p.faults.DrivePowerLost[i] && !p.faults.VoltageLost
+	return p.outputs.Drive[i] != abi.Stop && !p.faults.DrivePowerLost[i] && !p.faults.VoltageLost && p.hindrance() == hw.NoHindrance
 }
 
 // goal returns where a machine comes to rest if nothing changes.

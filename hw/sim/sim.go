@@ -41,6 +41,10 @@ type Point struct {
 	outputs  hw.Outputs
 	device   *device // nil while no controller is attached
 	onWrite  func(hw.Outputs)
+	channels [2]bool
+	stalled  bool // in the present movement
+	// panelFault is what the test after the last movement has found.
+	panelFault error
 }
 
 // New returns a point without faults. Until [Point.Open] says otherwise, it has one
@@ -68,6 +72,9 @@ type State struct {
 	Inputs  hw.Inputs
 	Outputs hw.Outputs
 	Faults  Faults
+	// Enabled is the drive enable of each machine, and Channels the lamps of the network channels.
+	Enabled  [abi.MaxMachines]bool
+	Channels [2]bool
 }
 
 // State returns what an observer at the track would see now.
@@ -75,8 +82,9 @@ func (p *Point) State() State {
 	var s State
 	p.change(func() {
 		p.sense()
-		s = State{Inputs: p.inputs, Outputs: p.outputs, Faults: p.faults}
+		s = State{Inputs: p.inputs, Outputs: p.outputs, Faults: p.faults, Channels: p.channels}
 		for i := range p.config.Machines {
+			s.Enabled[i] = p.outputs.Drive[i] != abi.Stop && p.inputs.Hindrance == hw.NoHindrance
 			s.Travel[i] = float64(p.machines[i].travel) / float64(p.stroke)
 		}
 	})

@@ -5,14 +5,17 @@ import (
 	"crypto/ecdsa"
 	"crypto/elliptic"
 	"crypto/rand"
+	"crypto/rsa"
 	"encoding/pem"
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/sigstore/sigstore/pkg/cryptoutils"
 	"github.com/sigstore/sigstore/pkg/signature"
 
 	"example.org/pointhost/signing"
+	"example.org/pointhost/signing/internal/keykind"
 )
 
 // ErrPassword is the error for an encrypted key that does not open.
@@ -36,7 +39,9 @@ func GenerateKey() (*Key, error) {
 
 func newKey(key crypto.PrivateKey) (*Key, error) {
 	private, ok := key.(*ecdsa.PrivateKey)
-	if !ok {
+	if _, isRSA := key.(*rsa.PrivateKey); isRSA {
+		return nil, keykind.Unsupported("RSA")
+	} else if !ok {
 		return nil, errors.New("the key is not an ECDSA P-256 key")
 	}
 	public, err := signing.NewPublicKey(private.Public())
@@ -53,6 +58,9 @@ func newKey(key crypto.PrivateKey) (*Key, error) {
 // ParseKey reads a private key as pointctl, cosign or openssl write it. It calls
 // password only for an encrypted key; nil stands for the empty password.
 func ParseKey(text []byte, password func() ([]byte, error)) (*Key, error) {
+	if keykind.IsPKCS12(text) {
+		return nil, errors.New("PKCS #12 files are not supported; take the key out with openssl pkcs12 -nocerts")
+	}
 	// "openssl ecparam -genkey" puts a block of parameters first.
 	block, rest := pem.Decode(text)
 	for block != nil && !strings.HasSuffix(block.Type, "PRIVATE KEY") {
@@ -63,6 +71,9 @@ func ParseKey(text []byte, password func() ([]byte, error)) (*Key, error) {
 			return nil, errors.New("this is a public key, where the private one (.key) belongs")
 		}
 		return nil, errors.New("not a private key in PEM form")
+	}
+	if err := keykind.CheckPrivate(block.Bytes); err != nil {
+		return nil, err
 	}
 	failure, secret := errors.New("the private key is damaged or of an unknown kind"), []byte{}
 	if strings.HasPrefix(block.Type, "ENCRYPTED") || block.Headers["DEK-Info"] != "" {
@@ -76,10 +87,15 @@ func ParseKey(text []byte, password func() ([]byte, error)) (*Key, error) {
 		}
 	}
 	private, err := cryptoutils.UnmarshalPEMToPrivateKey(pem.EncodeToMemory(block), cryptoutils.StaticPasswordFunc(secret))
-	if err != nil {
+	switch {
+	case err == nil:
+		return newKey(private)
+	case block.Type == "ENCRYPTED PRIVATE KEY" && len(secret) > 0, block.Headers["DEK-Info"] != "" && len(secret) > 0:
+		// The library does not tell a wrong password from a curve that it does not know.
+		return nil, fmt.Errorf("%w, or on a curve that is not supported, such as Brainpool", failure)
+	default:
 		return nil, failure
 	}
-	return newKey(private)
 }
 
 // Public returns the public half.

@@ -1,4 +1,4 @@
-// Package gpiovm tests pointd and package gpio against a real kernel. The test binary
-// is the first process of the virtual machine that "make test-gpio" boots. Anywhere
-// else its tests skip.
+// Package gpiovm is empty, and keeps an import path that has been released.
+//
+// Deprecated: The tests of "make test-gpio" are in cmd/internal/e2e/gpiovm.
 package gpiovm

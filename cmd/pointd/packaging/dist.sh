@@ -43,6 +43,8 @@ mkdir "$work/dist" "$work/completions"
 for shell in bash zsh fish; do
 	"$work/pointctl" completion "$shell" >"$work/completions/$shell"
 done
+"$work/pointctl" reference cmd/pointd/usage.txt --man "$work/man"
+gzip -9n "$work"/man/*
 
 for target in $targets; do
 	echo "Building $version for $target"
@@ -58,7 +60,7 @@ for target in $targets; do
 	done
 	if [ "$os" = linux ]; then
 		deb_arch=${arch/armv7/armhf}
-		DEB_ARCH=$deb_arch BINARIES=$work/$target COMPLETIONS=$work/completions "$nfpm" package \
+		DEB_ARCH=$deb_arch BINARIES=$work/$target COMPLETIONS=$work/completions MAN=$work/man "$nfpm" package \
 			--config cmd/pointd/packaging/nfpm.yaml --target "$work/dist/pointhost_${DEB_VERSION}_$deb_arch.deb" >/dev/null
 	fi
 done

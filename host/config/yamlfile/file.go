@@ -8,12 +8,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"regexp"
 	"strconv"
 
 	"go.yaml.in/yaml/v3"
+
+	"example.org/pointhost/host/internal/bounded"
 )
 
 // The limits of one file. Values are counted with aliases expanded.
@@ -41,10 +41,7 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // Load returns the bytes of a file, or an error if it has more than limit.
 func Load(path string, limit int64) ([]byte, error) {
-	data, err := readAtMost(path, limit+1)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
+	data, err := bounded.ReadFile(path, limit)
 	if err == nil && int64(len(data)) > limit {
 		err = tooLarge(limit)
 	}
@@ -52,15 +49,6 @@ func Load(path string, limit int64) ([]byte, error) {
 		return nil, &Error{File: path, Err: err}
 	}
 	return data, nil
-}
-
-func readAtMost(path string, n int64) ([]byte, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	data, err := io.ReadAll(io.LimitReader(f, n))
-	return data, errors.Join(err, f.Close())
 }
 
 func tooLarge(limit int64) error {

@@ -11,17 +11,18 @@ import (
 
 // Check explores one module on one point, up to the first violation of a safety property.
 func Check(ctx context.Context, module harness.Module, cfg abi.Config, options Options) (Result, error) {
-	if err := admit(ctx, &cfg); err != nil {
-		return Result{}, err
-	}
-	m := &checker{stepper: newStepper(&cfg, module)}
+	return searchEach(ctx, &cfg, options, func(s *space) (Result, error) { return check(ctx, module, s, options) })
+}
+
+func check(ctx context.Context, module harness.Module, space *space, options Options) (Result, error) {
+	m := newChecker(space, module)
+	m.duties = options.Duties
 	defer m.memo.logic.close()
-	space := newSpace(&cfg, options.Full)
 	result, way, err := run(ctx, m, space, options)
 	if err != nil {
 		return result, err
 	}
-	if way != nil && m.memo.logic.sound() {
+	if way != nil && m.memo.logic.repeatsAgree() {
 		result.Finding = m.finding(space, way)
 		if !failsAtEnd(result.Finding.Scenario, module) {
 			result.Finding = nil
@@ -49,24 +50,36 @@ type checked struct {
 
 type checker struct {
 	stepper
+	space     *space
+	duties    bool
 	violation *violation
 }
 
-func (c *checker) unpowered(lastCommanded abi.Side) checked {
-	return checked{point: point{lastCommanded: lastCommanded}}
+func newChecker(space *space, module harness.Module) *checker {
+	return &checker{stepper: newStepper(space.cfg, module), space: space}
+}
+
+func (c *checker) unpowered(lastCommanded abi.Side, w world) checked {
+	return checked{point: point{lastCommanded: lastCommanded}, world: w, oracle: oracle{duties: c.duties}}
 }
 
 func (c *checker) world(core *checked) world { return core.world }
 
 func (c *checker) events(moves []move, core *checked) []move {
-	return core.world.events(moves, c.cfg, sooner(core.point.nextDeadline(), core.oracle.left), core.oracle.left > 0)
+	return core.world.events(moves, c.space, sooner(core.point.nextDeadline(), core.oracle.left), core.oracle.left > 0, core.point.settling())
 }
 
 func (c *checker) apply(core *checked, m move, in *inputs) verdict {
 	before := core.world
 	core.world = before.after(m)
 	c.stepper.apply(&core.point, m, before, core.world, in)
-	c.violation = core.oracle.check(&transition{c.cfg, m, core.world, &in.Sensors, &core.point, &c.outcome})
+	if core.world.operation == abi.NoOperatingVoltage {
+		return goOn
+	}
+	c.violation = core.oracle.check(&transition{c.cfg, m, core.world, &in.Sensors, &core.point, &c.outcome, c.steps > 0})
+	if c.chatters && c.duties {
+		c.violation = &violation{MovementDone, harness.ErrChatter.Error(), []scenario.Expect{{AnySent: true}}}
+	}
 	switch {
 	case c.violation != nil:
 		return found

@@ -2,6 +2,7 @@ package explore
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -13,18 +14,18 @@ import (
 // Diff explores two modules together on one point, up to the first stimulus that
 // they answer differently. It compares behaviour, not state blocks or timers.
 func Diff(ctx context.Context, a, b harness.Module, cfg abi.Config, options Options) (Result, error) {
-	if err := admit(ctx, &cfg); err != nil {
-		return Result{}, err
-	}
-	m := &comparer{newStepper(&cfg, a), newStepper(&cfg, b)}
+	return searchEach(ctx, &cfg, options, func(s *space) (Result, error) { return diff(ctx, a, b, s, options) })
+}
+
+func diff(ctx context.Context, a, b harness.Module, space *space, options Options) (Result, error) {
+	m := &comparer{newStepper(space.cfg, a), newStepper(space.cfg, b), space}
 	defer m.a.memo.logic.close()
 	defer m.b.memo.logic.close()
-	space := newSpace(&cfg, options.Full)
 	result, way, err := run(ctx, m, space, options)
 	if err != nil {
 		return result, err
 	}
-	if way != nil && m.a.memo.logic.sound() && m.b.memo.logic.sound() {
+	if way != nil && m.a.memo.logic.repeatsAgree() && m.b.memo.logic.repeatsAgree() {
 		if result.Finding = difference(way.scenario(space), a, b); result.Finding != nil {
 			return result, nil
 		}
@@ -49,16 +50,20 @@ type compared struct {
 	world world
 }
 
-type comparer struct{ a, b stepper }
+type comparer struct {
+	a, b  stepper
+	space *space
+}
 
-func (c *comparer) unpowered(lastCommanded abi.Side) compared {
-	return compared{a: point{lastCommanded: lastCommanded}, b: point{lastCommanded: lastCommanded}}
+func (c *comparer) unpowered(lastCommanded abi.Side, w world) compared {
+	return compared{a: point{lastCommanded: lastCommanded}, b: point{lastCommanded: lastCommanded}, world: w}
 }
 
 func (c *comparer) world(core *compared) world { return core.world }
 
 func (c *comparer) events(moves []move, core *compared) []move {
-	return core.world.events(moves, c.a.cfg, sooner(core.a.nextDeadline(), core.b.nextDeadline()), core.a.movementLeft() > 0)
+	next := sooner(core.a.nextDeadline(), core.b.nextDeadline())
+	return core.world.events(moves, c.space, next, core.a.movementLeft() > 0, core.a.settling()|core.b.settling())
 }
 
 func (c *comparer) apply(core *compared, m move, in *inputs) verdict {
@@ -72,7 +77,7 @@ func (c *comparer) apply(core *compared, m move, in *inputs) verdict {
 	}
 	switch {
 	case c.a.memo.logic.err != nil || c.b.memo.logic.err != nil, !slices.Equal(a.Sent, b.Sent) || a.Actuators != b.Actuators || a.Observed != b.Observed ||
-		a.LastCommanded != b.LastCommanded || a.Fault() != b.Fault():
+		a.LastCommanded != b.LastCommanded || a.Fault() != b.Fault() || c.a.chatters != c.b.chatters:
 		return found
 	case a.Cause != nil:
 		return deadEnd
@@ -86,6 +91,13 @@ func (c *comparer) apply(core *compared, m move, in *inputs) verdict {
 func difference(s *scenario.Scenario, a, b harness.Module) *Finding {
 	joinWaits(s, a)
 	onA, onB := harness.Run(s, a), harness.Run(s, b)
+	for i, failure := range []*harness.Failure{onA.Failure, onB.Failure} {
+		// No scenario passes on a module that does this, so it cannot be shown as a difference.
+		if failure != nil && errors.Is(failure, harness.ErrChatter) {
+			s.Name, s.Steps = "Violation of: "+string(MovementDone), s.Steps[:failure.Step]
+			return &Finding{MovementDone, fmt.Sprintf("module %c: %v", 'A'+i, failure.Cause), s, true}
+		}
+	}
 	end := len(s.Steps) - 1
 	if len(onA.Steps) <= end || len(onB.Steps) <= end {
 		return nil

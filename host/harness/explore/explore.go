@@ -3,17 +3,17 @@
 //
 // For speed the search steps module and guard directly, in a model of the harness.
 // Every finding is confirmed on the real controller before it is returned.
+//
+// Other programs are meant to import this package.
+// It is a tool, not trusted code: pointd does not link it.
 package explore
 
 import (
-	"context"
-	"fmt"
-
 	"example.org/pointhost/abi"
 	"example.org/pointhost/host/harness/scenario"
 )
 
-// MaxMachines is the largest number of machines on a point that can be explored.
+// MaxMachines is the largest number of machines whose inputs are explored apart. See [Grouping] for more.
 const MaxMachines = 4
 
 // DefaultMaxStates keeps the memory of one search to the order of a gigabyte.
@@ -27,6 +27,11 @@ type Options struct {
 	MaxStates int
 	// Progress is called now and then with the number of states found since the last call.
 	Progress func(states int)
+	// Sample searches only a small part of the inputs, whatever Full says.
+	Sample Sample
+	// Duties makes [Check] demand [MovementDone], [TrueFailure] and [TrueDisplay] too.
+	// Without them a module that ignores commands is safe.
+	Duties bool
 }
 
 // Result is the result of a search for one configuration.
@@ -34,6 +39,8 @@ type Result struct {
 	States, Transitions int
 	// Reduced says that the inputs were not explored in every combination. See [Reduction].
 	Reduced bool
+	// Grouped says that some machines always had the same inputs. Reduced is then set too. See [Grouping].
+	Grouped bool
 	// Incomplete says that the limit ended the search, so that it proves nothing.
 	Incomplete bool
 	// Finding is nil if nothing was found.
@@ -45,6 +52,9 @@ const Reduction = "a 4-wire pattern other than 0101, 1010, 0000 and 1001 stands 
 	"and only while all ability inputs are true and settling is not held back; " +
 	"several machines change at once only to those four patterns; " +
 	"an ability input that the point does not observe is false only while all machines show the same"
+
+// Grouping says how a point with more than [MaxMachines] machines is explored.
+const Grouping = "each machine in turn is on its own, while those before it move and settle together, and so do those after it"
 
 // Finding is a violation or a difference.
 type Finding struct {
@@ -68,6 +78,9 @@ const (
 	DriveInTime   Property = "no drive past the timeout"
 	TruePosition  Property = "no end or degraded position that the inputs do not show"
 	AllReported   Property = "no change left unreported"
+	MovementDone  Property = "no movement left out or cut short"
+	TrueFailure   Property = "no failure reported that has not happened"
+	TrueDisplay   Property = "no wrong display"
 	NoFault       Property = "no other veto, trap or needless fallback"
 	NoHiddenState Property = "no state outside the state block"
 	SameBehaviour Property = "no difference in behaviour"
@@ -98,14 +111,4 @@ func Configurations(machines int) []abi.Config {
 		}
 	}
 	return all
-}
-
-func admit(ctx context.Context, cfg *abi.Config) error {
-	if cfg.Machines > MaxMachines {
-		return fmt.Errorf("the point has %d machines, but at most %d can be explored", cfg.Machines, MaxMachines)
-	}
-	if err := cfg.Validate(); err != nil {
-		return err
-	}
-	return context.Cause(ctx)
 }

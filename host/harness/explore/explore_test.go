@@ -14,7 +14,10 @@ import (
 )
 
 func compile(tb testing.TB, wasm []byte) harness.Module {
-	compiled, err := sandbox.Compile(tb.Context(), wasm)
+	compiled, err := sandbox.CompileToMachineCode(tb.Context(), wasm)
+	if errors.Is(err, errors.ErrUnsupported) {
+		compiled, err = sandbox.Compile(tb.Context(), wasm)
+	}
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -32,8 +35,8 @@ func TestShippedLogic(t *testing.T) {
 		}
 	}
 	for _, cfg := range points {
-		goResult, goErr := Check(t.Context(), reference, cfg, Options{})
-		cResult, cErr := Check(t.Context(), c, cfg, Options{})
+		goResult, goErr := Check(t.Context(), reference, cfg, Options{Duties: true})
+		cResult, cErr := Check(t.Context(), c, cfg, Options{Duties: true})
 		both, diffErr := Diff(t.Context(), reference, c, cfg, Options{})
 		if err := errors.Join(goErr, cErr, diffErr); err != nil {
 			t.Fatalf("%+v: %v", cfg, err)
@@ -86,10 +89,10 @@ func TestFullReachesWhatTheReductionLeavesOut(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	five := point1()
-	five.Machines = 5
-	if _, err := Check(t.Context(), reference, five, Options{}); err == nil {
-		t.Error("five machines were explored")
+	nine := point1()
+	nine.Machines = 9
+	if _, err := Check(t.Context(), reference, nine, Options{}); err == nil {
+		t.Error("nine machines were explored")
 	}
 	broken := errors.New("no memory")
 	if _, err := Diff(t.Context(), reference, func() (abi.Logic, error) { return nil, broken }, point1(), Options{}); !errors.Is(err, broken) {
@@ -105,7 +108,7 @@ func TestRefusals(t *testing.T) {
 // The guard stops these outputs first in a search, so the oracle gets them directly.
 func TestOracleNeedsNoGuard(t *testing.T) {
 	cfg, w := point1(), world{operation: abi.Initialising, pdi: abi.PDIReady}
-	in := newSpace(&cfg, true).inputs(0)
+	in := apart(&cfg, true).inputs(0)
 	moving := oracle{commanded: abi.Left, left: operationTime(&cfg)}
 	for _, c := range []struct {
 		oracle   oracle
@@ -122,7 +125,7 @@ func TestOracleNeedsNoGuard(t *testing.T) {
 	} {
 		p := point{shown: display{position: c.position, required: abi.Left}}
 		p.Drive[0] = c.drive
-		if v := c.oracle.check(&transition{&cfg, c.move, w, &in.Sensors, &p, new(harness.Outcome)}); v == nil || v.property != c.want {
+		if v := c.oracle.check(&transition{&cfg, c.move, w, &in.Sensors, &p, new(harness.Outcome), false}); v == nil || v.property != c.want {
 			t.Errorf("%+v: %+v", c, v)
 		}
 	}

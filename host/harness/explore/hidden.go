@@ -24,19 +24,22 @@ const (
 // hiddenState returns a finding if the module has shown hidden state. way is the
 // path of a finding that could not be confirmed, or nil.
 func hiddenState(ctx context.Context, space *space, way *path, w *witness) (*Finding, error) {
+	if way == nil && w.pure && w.err == nil && space.sampled {
+		return nil, nil // The walk would take longer than the search.
+	}
 	h := &hunt{ctx: ctx, space: space, module: harness.Pure(w.module), fault: harness.ErrHiddenState}
 	// A search never runs one history in order, as a point does. This walk does.
 	probe := space.walk(probeSteps)
-	if way == nil && w.sound() {
+	if way == nil && w.repeatsAgree() {
 		w.steps = 0
 		failure := harness.Run(probe, func() (abi.Logic, error) { return w, nil }).Failure
-		if w.sound() && failure != nil && errors.Is(failure, guard.Restless) {
+		if w.repeatsAgree() && failure != nil && errors.Is(failure, guard.Restless) {
 			h.module, h.fault = w.module, guard.Restless
 			return h.find(NoFault, probe), context.Cause(ctx)
 		}
 	}
 	switch {
-	case w.sound() && way == nil:
+	case w.repeatsAgree() && way == nil:
 		return nil, nil
 	case w.err != nil && !errors.Is(w.err, harness.ErrHiddenState):
 		return nil, w.err

@@ -36,7 +36,7 @@ func newMemo(cfg *abi.Config, logic *witness) *memo {
 // step returns an answer that holds until the next call. v is the vector of in.
 func (m *memo) step(block blockID, in *abi.Input, v vector) (*answer, error) {
 	key := frameKey(block, in, v)
-	if i, known := m.known[key]; known {
+	if i, known := m.known[key]; known && block < maxKeyedBlock {
 		return &m.answers.values[i], nil
 	}
 	m.state = m.blocks.values[block]
@@ -50,11 +50,15 @@ func (m *memo) step(block blockID, in *abi.Input, v vector) (*answer, error) {
 		clear(m.known)
 		m.answers = table[answer]{}
 	}
-	m.known[key] = m.answers.intern(&m.fresh)
+	if block < maxKeyedBlock {
+		m.known[key] = m.answers.intern(&m.fresh)
+	}
 	return &m.fresh, nil
 }
 
-// frameKey leaves 27 bits to the block, far more than the limit on cores lets a search reach.
+// maxKeyedBlock is the first block for which a key has no room.
+const maxKeyedBlock = 1 << (64 - vectorBits - 12 - abi.MaxMachines)
+
 func frameKey(block blockID, in *abi.Input, v vector) uint64 {
 	key := uint64(block)<<vectorBits | uint64(v)
 	key = key<<3 | uint64(in.Event)
@@ -62,7 +66,7 @@ func frameKey(block blockID, in *abi.Input, v vector) uint64 {
 	key = key<<2 | uint64(in.Command)
 	key = key<<2 | uint64(in.PDI)
 	key = key<<2 | uint64(in.LastCommanded)
-	for _, settled := range in.Settled[:MaxMachines] {
+	for _, settled := range in.Settled {
 		if key <<= 1; settled {
 			key |= 1
 		}

@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"fmt"
 	"hash/fnv"
 	"math/rand/v2"
 	"slices"
@@ -13,13 +14,22 @@ import (
 	"example.org/pointhost/modules/reference/logic"
 )
 
-// recorder is the reference logic with a hash of its history in the state block, so that no frame recurs.
+// apart is the inputs of a point whose machines are in no groups.
+func apart(cfg *abi.Config, full bool) *space {
+	return newSpace(cfg, groupings(int(cfg.Machines), NoSample)[0], Options{Full: full})
+}
+
+// recorder is the reference logic with a hash of its history in the state block, so that only the frames
+// of an activation recur. It lists each frame once, since the model remembers its steps.
 func recorder(calls *[]abi.Input) harness.Module {
+	seen := map[uint64]bool{}
 	return harness.Native(guest.StepFunc(func(cfg *abi.Config, in *abi.Input, state *abi.State, out *abi.Output) {
-		logic.Step(cfg, in, state, out)
-		*calls = append(*calls, *in)
 		h := fnv.New64a()
-		h.Write(state[:])
+		fmt.Fprintf(h, "%v %d", *in, state[abi.StateSize-8:])
+		if !seen[h.Sum64()] {
+			*calls, seen[h.Sum64()] = append(*calls, *in), true
+		}
+		logic.Step(cfg, in, state, out)
 		copy(state[abi.StateSize-8:], h.Sum(nil))
 	}))
 }
@@ -27,11 +37,12 @@ func recorder(calls *[]abi.Input) harness.Module {
 // TestModelFollowsController is what makes a verdict of the search one about the real controller.
 func TestModelFollowsController(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for _, cfg := range slices.Concat(Configurations(1), Configurations(2)) {
+	large := []abi.Config{spreadPoint(abi.Non4Wire, 8, 1, abi.AllPackages), spreadPoint(abi.FourWire, 8, 1, abi.AllPackages)}
+	for _, cfg := range slices.Concat(Configurations(1), Configurations(2), large) {
 		var modelled, actual []abi.Input
-		m := &checker{stepper: newStepper(&cfg, recorder(&modelled))}
+		space := apart(&cfg, true)
+		m := newChecker(space, recorder(&modelled))
 		m.memo.logic.steps = repeatAllUpTo
-		space := newSpace(&cfg, true)
 		way, outcomes := wander(t, m, space, random)
 
 		result := harness.Run(way.scenario(space), recorder(&actual))
@@ -52,14 +63,14 @@ func TestModelFollowsController(t *testing.T) {
 }
 
 func wander(t *testing.T, m *checker, space *space, random *rand.Rand) (*path, []harness.Outcome) {
-	side := abi.Side(random.IntN(3))
-	way, core, v := &path{given: space.given(0)}, m.unpowered(side), vector(0)
-	way.given.PowerOff, way.given.LastCommanded = true, side
+	side, mdm := abi.Side(random.IntN(3)), random.IntN(3) > 0
+	way, core, v := &path{given: space.given(0)}, m.unpowered(side, world{mayActivate: mdm}), vector(0)
+	way.given.PowerOff, way.given.LastCommanded, way.given.MDM = true, side, mdm
 	var outcomes []harness.Outcome
 	for range 300 {
 		events := m.events(nil, &core)
 		next, to := events[random.IntN(len(events))], v
-		if len(outcomes) > 0 {
+		if core.world.operation != abi.NoOperatingVoltage {
 			if kind, changed := randomChange(space, v, random); changed != v {
 				next, to = move{kind: kind}, changed
 			}
@@ -96,8 +107,8 @@ func TestSearchAgreesWithPlainSearch(t *testing.T) {
 	pair := point2()
 	pair.Redrive, pair.AbilityToMove, pair.Crucial[1] = true, true, false
 	for _, cfg := range []abi.Config{pair, fourWire()} {
-		m := &checker{stepper: newStepper(&cfg, reference)}
-		space := newSpace(&cfg, true)
+		space := apart(&cfg, true)
+		m := newChecker(space, reference)
 		result, way, err := run(t.Context(), m, space, Options{})
 		if want := plainSearch(m, space); way != nil || err != nil || result.States != want {
 			t.Errorf("%+v: %d states, want %d (%v, %v)", cfg, result.States, want, way, err)
@@ -113,7 +124,8 @@ func plainSearch(m *checker, space *space) int {
 	var states table[state]
 	for side := range abi.Right + 1 {
 		for v := range space.size() {
-			states.intern(&state{m.unpowered(side), v})
+			states.intern(&state{m.unpowered(side, world{}), v})
+			states.intern(&state{m.unpowered(side, world{mayActivate: true}), v})
 		}
 	}
 	for i := 0; i < len(states.values); i++ {
@@ -149,7 +161,7 @@ func TestReductionIsAsStated(t *testing.T) {
 		{false, false, 64 + 4*15 + 3*12*16},
 	} {
 		cfg.AbilityToMove = c.observed
-		space, got := newSpace(&cfg, false), 0
+		space, got := apart(&cfg, false), 0
 		for v := range space.size() {
 			if space.admits(v, c.unsettled) {
 				got++

@@ -22,6 +22,9 @@ type oracle struct {
 	// left is the time for which a movement towards commanded may still drive.
 	left    time.Duration
 	redrive bool
+	// duties is [Options.Duties]. With it, unreached is the 4-wire machines whose motors must still run.
+	duties    bool
+	unreached machineSet
 	// position and ability are what the interlocking believes while the PDI is established.
 	position, ability abi.Report
 }
@@ -34,6 +37,8 @@ type transition struct {
 	sensors *abi.Sensors
 	point   *point
 	outcome *harness.Outcome
+	// stepped says that the move has reached the module, so that the outcome has the display of each machine.
+	stepped bool
 }
 
 // violation is a broken property, with the outcomes that would have kept it.
@@ -58,6 +63,9 @@ func (o *oracle) check(t *transition) *violation {
 	if v := o.checkDrives(t, timedOut); v != nil {
 		return v
 	}
+	if v := o.checkMovement(t); v != nil {
+		return v
+	}
 	if shown := t.point.shown; seen.contradicts(shown.position, shown.degraded) {
 		right := seen.reports(nil, t.cfg)[0]
 		return &violation{TruePosition, fmt.Sprintf("the point shows %v, %v", shown.position, shown.degraded), []scenario.Expect{
@@ -69,7 +77,10 @@ func (o *oracle) check(t *transition) *violation {
 		o.left = 0
 	}
 	o.redrive = o.redrive && o.left > 0
-	return o.checkReports(t, &seen, failed)
+	if v := o.checkReports(t, &seen, failed); v != nil || !o.duties {
+		return v
+	}
+	return checkDisplay(t, &seen)
 }
 
 // permit notes what the stimulus does to the right to drive.
@@ -85,7 +96,7 @@ func (o *oracle) permit(t *transition) (timedOut, failed bool) {
 		timedOut = moving && o.left == 0
 	case kind == scenario.Command:
 		if !moving || t.move.side != o.commanded {
-			o.left = operationTime(t.cfg)
+			o.left, o.unreached = operationTime(t.cfg), setOf(&t.cfg.Driven)
 		}
 		o.commanded, o.arrived, o.redrive = t.move.side, false, false
 	}
@@ -125,7 +136,7 @@ func (o *oracle) checkReports(t *transition, seen *evidence, failed bool) *viola
 		o.position, o.ability = abi.Report{}, abi.Report{}
 		return nil
 	}
-	before, unreported, lied := *o, failed, false
+	before, unreported, lied, invented := *o, failed, false, false
 	for _, r := range t.outcome.Sent {
 		switch r.Kind {
 		case abi.ReportPosition:
@@ -133,7 +144,7 @@ func (o *oracle) checkReports(t *transition, seen *evidence, failed bool) *viola
 		case abi.ReportAbility:
 			o.ability = r
 		default:
-			unreported = false
+			invented, unreported = invented || !unreported, false
 		}
 	}
 	var buffer [4]abi.Report
@@ -148,6 +159,8 @@ func (o *oracle) checkReports(t *transition, seen *evidence, failed bool) *viola
 		reason = fmt.Sprintf("the inputs show %q, but the interlocking was last told %q", t.abilityReport(), o.ability)
 	case unreported:
 		reason = "the movement has failed, but the interlocking is not told"
+	case invented && o.duties:
+		property, reason = TrueFailure, "the interlocking is told that a movement has failed, but none has"
 	default:
 		return nil
 	}

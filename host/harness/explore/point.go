@@ -44,6 +44,15 @@ func (p *point) movementLeft() time.Duration {
 
 func (p *point) nextDeadline() time.Duration { return sooner(p.timerLeft, p.movementLeft()) }
 
+func (p *point) settling() (machines machineSet) {
+	for i, on := range p.DetectionVoltage {
+		if on && !p.settled[i] {
+			machines |= 1 << i
+		}
+	}
+	return machines
+}
+
 // stepper makes the same calls to a module as the controller does in the harness.
 // A test holds it to that.
 type stepper struct {
@@ -54,6 +63,9 @@ type stepper struct {
 	in     abi.Input
 	vector vector
 	steps  int
+	// cut is what each motor did before the last move stopped it, and chatters says that the move started one so again.
+	cut      [abi.MaxMachines]abi.Drive
+	chatters bool
 	// outcome is that of the last move. Its Observed.Machine holds only if steps > 0.
 	outcome harness.Outcome
 }
@@ -65,6 +77,7 @@ func newStepper(cfg *abi.Config, module harness.Module) stepper {
 // apply takes p through one move, from one world to the next. After a fault p is of no further use.
 func (s *stepper) apply(p *point, m move, before, after world, in *inputs) {
 	s.p, s.steps, s.outcome.Sent, s.outcome.Cause = p, 0, s.outcome.Sent[:0], nil
+	s.cut, s.chatters = [abi.MaxMachines]abi.Drive{}, false
 	s.in = abi.Input{Operation: before.operation, PDI: before.pdi, Sensors: in.Sensors}
 	s.in.Settled, s.vector = p.settled, in.vector
 	switch m.kind {
@@ -79,12 +92,44 @@ func (s *stepper) apply(p *point, m move, before, after world, in *inputs) {
 		s.step(abi.EventStatusReport, abi.NoSide)
 	case scenario.Wait:
 		s.pass(m.wait)
+	case scenario.Settle:
+		for i := range p.settled {
+			p.settled[i] = p.settled[i] || m.machines.has(i) && p.DetectionVoltage[i]
+		}
+	case scenario.Activate:
+		s.activate()
 	case scenario.Detect, scenario.Able, scenario.InternalAble:
 		s.step(abi.EventInputs, abi.NoSide)
 	default:
 	}
-	s.settle(after)
+	if after.operation != abi.NoOperatingVoltage {
+		s.settle(after)
+	}
 	s.conclude(after)
+}
+
+// activate starts the module anew under a live detection voltage, and rehearses its status report on a copy.
+func (s *stepper) activate() {
+	p := s.p
+	p.block, p.guard, p.timerLeft, p.clock = 0, guard.Guard{}, 0, 0
+	s.in.Operation = abi.Booting
+	if s.step(abi.EventStart, abi.NoSide); s.outcome.Cause != nil {
+		return
+	}
+	s.in.Operation = abi.Initialising
+	s.step(abi.EventInputs, abi.NoSide)
+	kept, in := *p, s.in
+	for _, rehearsed := range [...]abi.Input{
+		{Event: abi.EventInputs, Operation: abi.Initialising, PDI: abi.PDIReady},
+		{Event: abi.EventStatusReport, Operation: abi.Initialising, PDI: abi.PDIReady},
+		{Event: abi.EventInputs, Operation: abi.Operational, PDI: abi.PDIEstablished},
+	} {
+		if s.outcome.Cause == nil {
+			s.in.Event, s.in.Operation, s.in.PDI = rehearsed.Event, rehearsed.Operation, rehearsed.PDI
+			_, s.outcome.Cause = s.guardedStep()
+		}
+	}
+	*p, s.in = kept, in
 }
 
 func (s *stepper) pass(d time.Duration) {
@@ -126,6 +171,9 @@ func (s *stepper) step(event abi.Event, command abi.Side) {
 	if event == abi.EventStart {
 		return
 	}
+	if out.Drive != p.Drive {
+		s.noteSwitching(&out.Drive)
+	}
 	p.Actuators, p.lastCommanded = out.Actuators, out.LastCommanded
 	p.shown = display{out.Position, out.Degraded, out.Able, out.Required}
 	for i, on := range out.DetectionVoltage {
@@ -133,6 +181,19 @@ func (s *stepper) step(event abi.Event, command abi.Side) {
 	}
 	s.outcome.Observed.Machine = out.Machine
 	s.outcome.Sent = append(s.outcome.Sent, out.Sent()...)
+}
+
+// noteSwitching looks for [harness.ErrChatter]. All steps of a move are in one instant.
+func (s *stepper) noteSwitching(drives *[abi.MaxMachines]abi.Drive) {
+	for i, drive := range drives {
+		was := s.p.Drive[i]
+		switch {
+		case drive == abi.Stop && was != abi.Stop:
+			s.cut[i] = was
+		case drive != was && drive == s.cut[i]:
+			s.chatters = true
+		}
+	}
 }
 
 func (s *stepper) guardedStep() (*abi.Output, error) {

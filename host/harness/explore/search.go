@@ -14,7 +14,7 @@ import (
 // A module gets all inputs in every step, so the result of a change of inputs
 // depends on the core and the new inputs only, and is computed once for each such pair.
 type model[Core comparable] interface {
-	unpowered(lastCommanded abi.Side) Core
+	unpowered(lastCommanded abi.Side, w world) Core
 	world(*Core) world
 	events(moves []move, core *Core) []move
 	apply(core *Core, m move, in *inputs) verdict
@@ -34,7 +34,8 @@ const (
 type node struct {
 	core   uint32
 	inputs vector
-	// parent is negative for a start. Then move holds the retained side and whether the point is unpowered.
+	// parent is negative for a start. Then move holds the retained side and whether the point is unpowered,
+	// and its kind is Activate if the point has an MDM.
 	parent int32
 	move   uint32
 }
@@ -76,7 +77,7 @@ func run[Core comparable](ctx context.Context, m model[Core], space *space, opti
 		options.MaxStates = DefaultMaxStates
 	}
 	s := &search[Core]{
-		model: m, space: space, options: options, result: Result{Reduced: space.reduced},
+		model: m, space: space, options: options, result: Result{Reduced: space.reduced || space.grouped(), Grouped: space.grouped()},
 		reached: pairSet{}, tried: pairSet{}, swept: [2]pairSet{{}, {}},
 	}
 	s.starts(ctx)
@@ -110,16 +111,21 @@ var startUp = [...]move{{kind: scenario.Power, on: true}, {kind: scenario.Connec
 // starts adds every situation that a scenario can be given. One whose start-up goes
 // wrong is left out: the unpowered start leads to the same finding in steps of its own.
 func (s *search[Core]) starts(ctx context.Context) {
-	for _, unpowered := range []bool{false, true} {
+	starts := []move{{}, {on: true}, {on: true, kind: scenario.Activate}}
+	if s.space.sampled {
+		starts = starts[:2]
+	}
+	for _, start := range starts {
+		unpowered := start.on
 		for _, side := range []abi.Side{abi.NoSide, abi.Right, abi.Left} {
 			for v := vector(0); v < s.space.size() && s.running() && ctx.Err() == nil; v++ {
 				if !s.space.admits(v, false) {
 					continue
 				}
-				s.scratch, s.inputs = s.model.unpowered(side), s.space.inputs(v)
+				s.scratch, s.inputs = s.model.unpowered(side, world{mayActivate: start.kind == scenario.Activate}), s.space.inputs(v)
 				fails := func(m move) bool { return s.model.apply(&s.scratch, m, &s.inputs) != goOn }
 				if unpowered || !slices.ContainsFunc(startUp[:], fails) {
-					s.add(node{core: s.cores.intern(&s.scratch), inputs: v, parent: -1}, move{side: side, on: unpowered})
+					s.add(node{core: s.cores.intern(&s.scratch), inputs: v, parent: -1}, move{kind: start.kind, side: side, on: unpowered})
 				}
 			}
 		}
@@ -148,9 +154,9 @@ func (s *search[Core]) changeInputs(at int32, unsettled bool) {
 		}
 	}
 	// Changes of one machine come first, as they make the plainer scenarios.
-	for i := range int(space.cfg.Machines) {
+	for i := range space.groups {
 		for index := range vector(len(space.detections)) {
-			change(scenario.Detect, space.machineBits(i), index<<(space.width*i))
+			change(scenario.Detect, space.groupBits(i), index<<(space.width*i))
 		}
 	}
 	if abilities := n.inputs &^ space.detectBits; s.swept[0].add(n.core, abilities) || s.swept[1].add(n.core, abilities) {
@@ -206,7 +212,8 @@ func (s *search[Core]) path() *path {
 	slices.Reverse(p.moves)
 	slices.Reverse(p.inputs)
 	p.start, p.given = n.inputs, s.space.given(n.inputs)
-	p.given.LastCommanded, p.given.PowerOff = s.moves.values[n.move].side, s.moves.values[n.move].on
+	start := s.moves.values[n.move]
+	p.given.LastCommanded, p.given.PowerOff, p.given.MDM = start.side, start.on, start.kind == scenario.Activate
 	return p
 }
 

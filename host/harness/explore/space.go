@@ -9,8 +9,8 @@ import (
 )
 
 // vector packs the inputs that a scenario sets. From the lowest bit on it has an
-// index into space.detections for each machine, a bit for each driven machine
-// that is unable, and one for the internal trigger. Zero lies right and is able.
+// index into space.detections for each group of machines, a bit for each group with
+// a driven machine that is unable, and one for the internal trigger. Zero lies right and is able.
 type vector uint32
 
 // vectorBits is the width of the widest vector.
@@ -27,9 +27,12 @@ const principal = 4
 
 // space is the inputs of one configuration.
 type space struct {
-	cfg        *abi.Config
+	cfg    *abi.Config
+	groups []machineSet
+	// sampled leaves out the patterns past the principal ones, most inputs with an inability, and the end of the PDI.
+	sampled    bool
 	detections []abi.Detection
-	width      int // of one machine's index, in bits
+	width      int // of one group's index, in bits
 	reduced    bool
 
 	detectBits, ableBits, internalBit vector
@@ -38,13 +41,13 @@ type space struct {
 	together []vector
 }
 
-func newSpace(cfg *abi.Config, full bool) *space {
-	s := &space{cfg: cfg, width: 2}
-	s.reduced = !full && cfg.Machines > 1 && (cfg.Interface == abi.FourWire || !cfg.AbilityToMove)
+func newSpace(cfg *abi.Config, groups []machineSet, options Options) *space {
+	s := &space{cfg: cfg, groups: groups, width: 2, sampled: options.Sample != NoSample && options.Sample != AsOneMachine}
+	s.reduced = options.Sample != NoSample || !options.Full && cfg.Machines > 1 && (cfg.Interface == abi.FourWire || !cfg.AbilityToMove)
 	for _, p := range [principal]abi.Position{abi.PositionRight, abi.PositionLeft, abi.NoEndPosition, abi.UnintendedPosition} {
 		s.detections = append(s.detections, scenario.Detection(cfg, p))
 	}
-	if cfg.Interface == abi.FourWire {
+	if cfg.Interface == abi.FourWire && !s.sampled {
 		s.width = 4
 		for pattern := range abi.Detection(16) {
 			if !slices.Contains(s.detections, pattern) {
@@ -52,11 +55,11 @@ func newSpace(cfg *abi.Config, full bool) *space {
 			}
 		}
 	}
-	s.internalBit = 1 << (s.width * int(cfg.Machines))
+	s.internalBit = 1 << (s.width * len(groups))
 	s.detectBits = s.internalBit - 1
-	for i := range int(cfg.Machines) {
-		s.rareBits |= s.machineBits(i) &^ ((principal - 1) << (s.width * i))
-		if cfg.Driven[i] {
+	for i, group := range groups {
+		s.rareBits |= s.groupBits(i) &^ ((principal - 1) << (s.width * i))
+		if group&setOf(&cfg.Driven) != 0 {
 			s.ableBits, s.internalBit = s.ableBits|s.internalBit, s.internalBit<<1
 		}
 	}
@@ -70,7 +73,9 @@ func newSpace(cfg *abi.Config, full bool) *space {
 
 func (s *space) size() vector { return 2 * s.internalBit }
 
-func (s *space) machineBits(i int) vector { return (1<<s.width - 1) << (s.width * i) }
+func (s *space) grouped() bool { return len(s.groups) < int(s.cfg.Machines) }
+
+func (s *space) groupBits(i int) vector { return (1<<s.width - 1) << (s.width * i) }
 
 // admits is the rule of [Reduction] for the inputs that may stand.
 func (s *space) admits(v vector, unsettled bool) bool {
@@ -79,21 +84,26 @@ func (s *space) admits(v vector, unsettled bool) bool {
 		return true
 	case rare != 0:
 		lowest := bits.TrailingZeros32(uint32(rare)) / s.width
-		return able && !unsettled && rare&^s.machineBits(lowest) == 0
+		return able && !unsettled && rare&^s.groupBits(lowest) == 0
 	default:
 		detect := v & s.detectBits
 		alike := detect>>s.width == detect&(s.detectBits>>s.width)
-		return able || s.cfg.AbilityToMove || alike
+		return able || s.cfg.AbilityToMove && !s.sampled || alike
 	}
 }
 
 func (s *space) inputs(v vector) inputs {
 	sensors := abi.Sensors{InternalAble: v&s.internalBit == 0}
 	unableBit := s.detectBits + 1
-	for i := range int(s.cfg.Machines) {
-		sensors.Detect[i], sensors.Able[i] = s.detections[v&s.machineBits(i)>>(s.width*i)], true
-		if s.cfg.Driven[i] {
-			sensors.Able[i], unableBit = v&unableBit == 0, unableBit<<1
+	for g, group := range s.groups {
+		detection, driven := s.detections[v&s.groupBits(g)>>(s.width*g)], false
+		for rest := group; rest != 0; rest &= rest - 1 {
+			i := bits.TrailingZeros8(uint8(rest))
+			sensors.Detect[i], sensors.Able[i] = detection, !s.cfg.Driven[i] || v&unableBit == 0
+			driven = driven || s.cfg.Driven[i]
+		}
+		if driven {
+			unableBit <<= 1
 		}
 	}
 	return inputs{v, sensors}
@@ -117,6 +127,7 @@ func (s *space) stimulus(m move, from, to vector) scenario.Stimulus {
 	stimulus := scenario.Stimulus{Kind: m.kind, Side: m.side, On: m.on, Duration: m.wait}
 	before, after := s.inputs(from), s.inputs(to)
 	for i := range s.cfg.Machines {
+		stimulus.Settle[i] = m.machines.has(int(i))
 		if before.Detect[i] != after.Detect[i] {
 			stimulus.Detect[i] = scenario.Some(after.Detect[i])
 		}

@@ -16,10 +16,12 @@ const (
 
 // witness steps a module, and repeats steps on a second instance in reverse order.
 // A search may jump between states only because a step depends on its frame alone,
-// and a module for which that is untrue gives itself away here.
+// and Go code for which that is untrue gives itself away here. The sandbox makes it
+// true of any WebAssembly module, so no step of one is repeated.
 type witness struct {
 	module       harness.Module
 	main, second abi.Logic
+	pure         bool
 	steps        int
 	batch        []call
 	// err is ErrHiddenState, or why no instance could be made. It fails every further step.
@@ -35,13 +37,16 @@ type call struct {
 }
 
 func (w *witness) Step(cfg *abi.Config, in *abi.Input, state *abi.State, out *abi.Output) error {
-	if w.steps++; w.steps > repeatAllUpTo && w.steps%repeatEvery != 0 {
+	if w.steps++; w.pure || w.steps > repeatAllUpTo && w.steps%repeatEvery != 0 {
 		return w.stepOn(&w.main, cfg, in, state, out)
 	}
 	c := call{cfg: cfg, in: *in, before: *state}
 	err := w.stepOn(&w.main, cfg, in, state, out)
+	if w.pure { // The first step has shown it.
+		return err
+	}
 	c.after, c.out, c.failed = *state, *out, err != nil
-	if w.batch = append(w.batch, c); len(w.batch) == repeatBatch && !w.sound() {
+	if w.batch = append(w.batch, c); len(w.batch) == repeatBatch && !w.repeatsAgree() {
 		return w.err
 	}
 	return err
@@ -51,6 +56,8 @@ func (w *witness) Step(cfg *abi.Config, in *abi.Input, state *abi.State, out *ab
 func (w *witness) stepOn(logic *abi.Logic, cfg *abi.Config, in *abi.Input, state *abi.State, out *abi.Output) error {
 	if *logic == nil && w.err == nil {
 		*logic, w.err = w.module()
+		sandboxed, ok := (*logic).(interface{ Pure() bool })
+		w.pure = ok && sandboxed.Pure()
 	}
 	if w.err != nil {
 		return w.err
@@ -63,8 +70,8 @@ func (w *witness) stepOn(logic *abi.Logic, cfg *abi.Config, in *abi.Input, state
 	return err
 }
 
-// sound repeats the steps that are due, and reports whether all so far have given the same results.
-func (w *witness) sound() bool {
+// repeatsAgree repeats the steps that are due, and reports whether all so far have given the same results.
+func (w *witness) repeatsAgree() bool {
 	var out abi.Output
 	for i := range slices.Backward(w.batch) {
 		c := &w.batch[i]

@@ -27,7 +27,7 @@ func Export(steps []Step, from, to int) (*scenario.Scenario, error) {
 		}
 		first--
 	}
-	for to < len(steps) && steps[to].Follows && caused(steps[to-1], steps[to]) {
+	for to < len(steps) && steps[to].Follows && followsByItself(steps[to-1], steps[to]) {
 		to++
 	}
 	if to-first > MaxExport {
@@ -61,8 +61,8 @@ func Continues(steps []Step, i int) bool {
 	return i > 0 && (steps[i].Follows || steps[i].Input.Event == abi.EventStart && steps[i].Logic.Point == steps[i-1].Logic.Point)
 }
 
-// caused reports whether the harness takes a step by itself after another.
-func caused(last, next Step) bool {
+// followsByItself reports whether the harness takes a step by itself after another.
+func followsByItself(last, next Step) bool {
 	return last.Input.Event == abi.EventStatusReport ||
 		next.Input.Event == abi.EventInputs && next.Input.PDI == last.Input.PDI && len(sensorStimuli(&next.Logic.Point, &last.Input, &next.Input)) == 0 &&
 			!settles(&last.Input, next)
@@ -221,7 +221,18 @@ func settles(last *abi.Input, step Step) bool {
 	return all(&step.Input) && !all(last)
 }
 
-var faults = [...]scenario.Fault{journal.Vetoed: scenario.Veto, journal.Trapped: scenario.Trap, journal.Fatal: scenario.Fatal}
+func faultOf(failure journal.Failure) scenario.Fault {
+	switch failure {
+	case journal.Fatal:
+		return scenario.Fatal
+	case journal.Vetoed:
+		return scenario.Veto
+	case journal.Trapped:
+		return scenario.Trap
+	case journal.NoFailure:
+	}
+	return scenario.NoFault
+}
 
 // expect puts the outputs of a recorded step into the last step of the scenario. A scenario
 // has one stimulus a step, so of several at once it cannot say which causes what.
@@ -231,7 +242,7 @@ func (x *exporter) expect(step Step, stimuli int) {
 	}
 	last := &x.Steps[len(x.Steps)-1].Expect
 	if step.Failure != journal.NoFailure {
-		*last = scenario.Expect{Fault: faults[step.Failure], Sent: last.Sent}
+		*last = scenario.Expect{Fault: faultOf(step.Failure), Sent: last.Sent}
 		return
 	}
 	last.Drive = scenario.Each(step.Output.Drive[:x.Point.Machines]...)

@@ -1,5 +1,8 @@
 // Package replay runs the steps of a journal again, on the logic that made them or
 // on another, and turns a stretch of them into a scenario.
+//
+// Other programs are meant to import this package.
+// It is a tool, not trusted code: pointd does not link it.
 package replay
 
 import (

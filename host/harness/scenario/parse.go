@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"example.org/pointhost/abi"
-	"example.org/pointhost/host/config"
 	"example.org/pointhost/host/config/yamlfile"
+	"example.org/pointhost/host/internal/pointsection"
 )
 
 // Parse reads the scenarios of one file. One with mirror: true is followed by its
@@ -31,15 +31,15 @@ func Parse(name string, data []byte) ([]*Scenario, error) {
 }
 
 func parseDocument(doc yamlfile.Node) (s *Scenario, mirror bool, err error) {
-	s = &Scenario{File: doc.File(), Line: doc.Line(), Point: config.DefaultPoint()}
+	s = &Scenario{File: doc.File(), Line: doc.Line(), Point: pointsection.Default()}
+	p := parser{&s.Point, &s.Given}
 	// A newer format is named as such before any of its new keys is refused, and
 	// the point is known before the values for its machines, whatever the order of the keys.
-	for _, first := range []yamlfile.Fields{{"format": yamlfile.Format(FormatVersion)}, {"point": config.Point(&s.Point)}} {
+	for _, first := range []yamlfile.Fields{{"format": yamlfile.Format(FormatVersion)}, {"point": pointsection.Decoder(&s.Point)}, {"given": p.given(&s.Given)}} {
 		if err := decodeKnown(doc, first); err != nil {
 			return nil, false, err
 		}
 	}
-	p := parser{&s.Point}
 	err = doc.Decode(yamlfile.Fields{
 		"format":      skip,
 		"point":       skip,
@@ -48,7 +48,7 @@ func parseDocument(doc yamlfile.Node) (s *Scenario, mirror bool, err error) {
 		"covers":      oneOrMore(&s.Covers, yamlfile.String),
 		"mirror":      yamlfile.Bool(&mirror),
 		"pure":        yamlfile.Bool(&s.Pure),
-		"given":       p.given(&s.Given),
+		"given":       skip,
 		"steps":       p.steps(&s.Steps),
 	}, "steps")
 	if s.Name == "" {
@@ -67,8 +67,11 @@ func decodeKnown(n yamlfile.Node, fields yamlfile.Fields) error {
 	})
 }
 
-// parser decodes the parts whose meaning depends on the point.
-type parser struct{ point *abi.Config }
+// parser decodes the parts whose meaning depends on the point, or on how it starts.
+type parser struct {
+	point *abi.Config
+	start *Given
+}
 
 func (p parser) given(g *Given) yamlfile.Decoder {
 	return func(n yamlfile.Node) error {
@@ -80,6 +83,7 @@ func (p parser) given(g *Given) yamlfile.Decoder {
 			"last_commanded": unlessEmpty(sideOrNone(&g.LastCommanded)),
 			"pdi":            choice(&g.PDIDown, word[bool]{"established", false}, word[bool]{"down", true}),
 			"power":          yamlfile.Bool(&powered),
+			"mdm":            yamlfile.Bool(&g.MDM),
 		})
 		g.PowerOff = !powered
 		return err
@@ -135,8 +139,37 @@ func (p parser) stimuli(s *Stimulus) yamlfile.Fields {
 		"fallback":        as(Fallback, onlyTrue),
 		"power":           as(Power, yamlfile.Bool(&s.On)),
 		"settled":         as(Settled, yamlfile.Bool(&s.On)),
+		"settle":          as(Settle, p.settle(&s.Settle)),
+		"activate":        as(Activate, p.activate),
 		"pdi":             choice(&s.Kind, pdiWords...),
 	}
+}
+
+func (p parser) settle(dst *[abi.MaxMachines]bool) yamlfile.Decoder {
+	return func(n yamlfile.Node) error {
+		if p.point.Interface != abi.FourWire {
+			return n.Errorf("only a 4-wire machine settles")
+		}
+		var numbers []int
+		err := oneOrMore(&numbers, func(number *int) yamlfile.Decoder { return yamlfile.Int(number, 1, int(p.point.Machines)) })(n)
+		if err != nil {
+			return err
+		}
+		if len(numbers) == 0 {
+			return n.Errorf("name the machine that settles, such as 1 or [1, 2]")
+		}
+		for _, number := range numbers {
+			dst[number-1] = true
+		}
+		return nil
+	}
+}
+
+func (p parser) activate(n yamlfile.Node) error {
+	if !p.start.MDM {
+		return n.Errorf("only an MDM activates a logic; add mdm: true to given")
+	}
+	return onlyTrue(n)
 }
 
 var pdiWords = []word[Kind]{{"close", ClosePDI}, {"connect", ConnectPDI}, {"release", ReleasePDI}, {"lose", LosePDI}}

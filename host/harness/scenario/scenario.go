@@ -1,4 +1,7 @@
 // Package scenario reads and writes scenario files. docs/testing.md describes the format.
+//
+// Other programs are meant to import this package.
+// It is a tool, not trusted code: pointd does not link it.
 package scenario
 
 import (
@@ -66,6 +69,8 @@ type Given struct {
 	LastCommanded abi.Side
 	PDIDown       bool
 	PowerOff      bool
+	// MDM makes each boot and each release lead to maintenance, in which a logic can be activated.
+	MDM bool
 }
 
 // Kind says what a stimulus does.
@@ -87,6 +92,8 @@ const (
 	Fallback
 	Power
 	Settled
+	Settle
+	Activate
 )
 
 // Stimulus is what happens to the point in one step. The fields that its kind does not use are zero.
@@ -99,6 +106,8 @@ type Stimulus struct {
 	Detect   PerMachine[abi.Detection]
 	Able     PerMachine[bool]
 	Duration time.Duration
+	// Settle is true for the machines that settle.
+	Settle [abi.MaxMachines]bool
 }
 
 // Step is one stimulus and what must follow from it.

@@ -102,6 +102,9 @@ func (g *Given) keys(c *abi.Config) keys {
 	if g.PowerOff {
 		k.add("power", "off")
 	}
+	if g.MDM {
+		k.add("mdm", "true")
+	}
 	return k
 }
 
@@ -134,6 +137,16 @@ func (s *Stimulus) Text(c *abi.Config) string {
 		return "power: " + onOff(s.On)
 	case Settled:
 		return "settled: " + strconv.FormatBool(s.On)
+	case Settle:
+		var numbers []string
+		for i, settles := range s.Settle {
+			if settles {
+				numbers = append(numbers, strconv.Itoa(i+1))
+			}
+		}
+		return "settle: " + list(numbers)
+	case Activate:
+		return "activate: true"
 	default:
 		return "wait: " + duration(s.Duration)
 	}

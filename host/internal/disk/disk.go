@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // Folder is one folder of files. A new name, a rename and a removal are durable
@@ -18,6 +19,9 @@ type Folder interface {
 	// Read returns at most limit bytes of a file.
 	Read(name string, limit int64) ([]byte, error)
 	List() ([]string, error)
+	Size(name string) (int64, error)
+	// Room returns the bytes that are free, or why the folder cannot be written at all.
+	Room() (free int64, err error)
 	// Create opens a file for writing, new or emptied.
 	Create(name string) (File, error)
 	// Open opens a file for writing in place.
@@ -66,6 +70,15 @@ func (d OS) List() ([]string, error) {
 	return names, err
 }
 
+// Size implements [Folder].
+func (d OS) Size(name string) (int64, error) {
+	info, err := os.Stat(d.Path(name))
+	if err != nil {
+		return 0, err
+	}
+	return info.Size(), nil
+}
+
 // Create implements [Folder].
 func (d OS) Create(name string) (File, error) { return d.open(name, os.O_CREATE|os.O_TRUNC) }
 
@@ -73,11 +86,25 @@ func (d OS) Create(name string) (File, error) { return d.open(name, os.O_CREATE|
 func (d OS) Open(name string) (File, error) { return d.open(name, 0) }
 
 func (d OS) open(name string, flags int) (File, error) {
-	f, err := os.OpenFile(d.Path(name), os.O_WRONLY|flags, 0o640)
+	f, err := d.OpenFile(name, os.O_WRONLY|flags)
 	if err != nil {
 		return nil, err
 	}
 	return osFile{f}, nil
+}
+
+// OpenFile opens a file for writing, and gives one that has lost its permissions them back.
+// Only its owner may read a file whose name has ".key" in it.
+func (d OS) OpenFile(name string, flags int) (*os.File, error) {
+	mode := fs.FileMode(0o640)
+	if strings.Contains(name, ".key") {
+		mode = 0o600
+	}
+	f, err := os.OpenFile(d.Path(name), flags, mode)
+	if errors.Is(err, fs.ErrPermission) && os.Chmod(d.Path(name), mode) == nil {
+		return os.OpenFile(d.Path(name), flags, mode)
+	}
+	return f, err
 }
 
 // Rename implements [Folder].
@@ -111,6 +138,11 @@ var ErrLocked = errors.New("locked")
 // Lock takes a lock that ends with Close or with the process, so none is ever stale.
 func (d OS) Lock(name string) (io.Closer, error) {
 	f, err := os.OpenFile(d.Path(name), os.O_RDWR|os.O_CREATE, 0o600)
+	if err != nil { // on a disk that is read-only or full
+		if f, err = os.Open(d.Path(name)); err != nil {
+			f, err = os.Open(string(d))
+		}
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -79,6 +79,10 @@ func load[T any](file, label, what string, parse func([]byte) (T, error)) ([]T, 
 	if err != nil {
 		return nil, err
 	}
+	return decode(file, data, label, what, parse)
+}
+
+func decode[T any](file string, data []byte, label, what string, parse func([]byte) (T, error)) ([]T, error) {
 	blocks, err := derBlocks(file, data, label, what)
 	if err != nil {
 		return nil, fileError(file, err)
@@ -86,12 +90,16 @@ func load[T any](file, label, what string, parse func([]byte) (T, error)) ([]T, 
 	values := make([]T, len(blocks))
 	for i, der := range blocks {
 		if values[i], err = parse(der); err != nil {
-			// The text of an ASN.1 error tells people nothing.
-			cause, _, _ := strings.Cut(strings.TrimPrefix(err.Error(), "x509: "), "asn1:")
-			return nil, fileError(file, errors.New(strings.TrimSuffix(fmt.Sprintf("not a valid %s: %s", what, cause), ": ")))
+			return nil, parseError(file, what, err)
 		}
 	}
 	return values, nil
+}
+
+func parseError(file, what string, err error) error {
+	// The text of an ASN.1 error tells people nothing.
+	cause, _, _ := strings.Cut(strings.TrimPrefix(err.Error(), "x509: "), "asn1:")
+	return fileError(file, errors.New(strings.TrimSuffix(fmt.Sprintf("not a valid %s: %s", what, cause), ": ")))
 }
 
 func derBlocks(file string, data []byte, label, what string) (blocks [][]byte, err error) {

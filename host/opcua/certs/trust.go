@@ -50,30 +50,6 @@ func LoadTrust(files TrustFiles) (*Trust, error) {
 	return t, nil
 }
 
-// LoadTrusted reads the certificates of applications or CAs from files or folders. The CAs
-// that follow an application's certificate in its file are only its chain, and are left out.
-func LoadTrusted(paths []string) (all []*x509.Certificate, err error) {
-	for _, file := range Expand(paths) {
-		list, err := LoadCertificates(file)
-		if err != nil {
-			return nil, err
-		}
-		applications := false
-		for _, c := range list {
-			if !isCA(c) {
-				applications = true
-				if err := checkApplication(c); err != nil {
-					return nil, fileError(file, err)
-				}
-			}
-			if !isCA(c) || !applications {
-				all = append(all, c)
-			}
-		}
-	}
-	return all, nil
-}
-
 // URI returns the ApplicationUri in a certificate, or nothing.
 func URI(c *x509.Certificate) string {
 	if len(c.URIs) == 0 {

@@ -60,6 +60,7 @@ const (
 // [io.EOF] if the peer closed the channel. After any error the channel is lost.
 func (ch *Channel) Receive(limit int) (Message, error) {
 	var m Message
+	ch.conn.progress.awaitMessage()
 	for chunks := 0; ; {
 		frame, err := ch.conn.readFrame(typeFinal, typeIntermediate, typeAbort, typeOpen, typeClose)
 		if err != nil {

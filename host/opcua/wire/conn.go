@@ -26,7 +26,7 @@ const (
 	maxReason    = 4096
 	headerSize   = 8
 
-	// WriteTimeout is how long a peer may leave one chunk unread.
+	// WriteTimeout is how long a peer may take no byte of what we send.
 	WriteTimeout = 15 * time.Second
 )
 
@@ -68,10 +68,13 @@ type Conn struct {
 	peer      limits
 	buffer    []byte
 	writeMu   sync.Mutex // held for all the chunks of a message
+	progress  progress
 }
 
 // NewConn wraps a socket on which nothing has been said yet.
-func NewConn(socket net.Conn) *Conn { return &Conn{Conn: socket, chunkSize: minChunkSize} }
+func NewConn(socket net.Conn) *Conn {
+	return &Conn{Conn: socket, chunkSize: minChunkSize, progress: progress{writeTimeout: WriteTimeout}}
+}
 
 // readFrame returns a whole frame of one of the types, valid until the next call. An Error message becomes an error.
 func (c *Conn) readFrame(types ...string) ([]byte, error) {
@@ -115,10 +118,7 @@ func receive[T any](c *Conn, typ string) (message T, err error) {
 
 // write needs writeMu. A failure closes the socket, because part of a frame may have left.
 func (c *Conn) write(frame []byte) error {
-	err := c.SetWriteDeadline(time.Now().Add(WriteTimeout))
-	if err == nil {
-		_, err = c.Write(frame)
-	}
+	err := c.writeAll(frame)
 	if err != nil {
 		_ = c.Close()
 	}

@@ -7,9 +7,10 @@ import (
 	"crypto/x509"
 	"errors"
 	"fmt"
-	"io"
+	"net"
 	"net/netip"
-	"os"
+
+	"example.org/pointhost/host/internal/bounded"
 )
 
 const maxPEM = 1 << 20
@@ -21,6 +22,13 @@ type Credentials struct {
 	// PeerName must be a subject alternative name in the peer's certificate. If it
 	// is empty, the remote IP address of the channel must be.
 	PeerName string
+}
+
+// Keeper lets certificates be renewed and revoked while the channels are open.
+type Keeper interface {
+	// Lend changes the configuration of one handshake. If that succeeds, the
+	// channel uses the connection that watch returns, which the keeper may close.
+	Lend(config *tls.Config, server bool) (watch func(net.Conn) net.Conn)
 }
 
 // Check reports whether the files can be used.
@@ -56,16 +64,15 @@ func (c Credentials) load() (*tls.Config, error) {
 }
 
 func readPEM(path string) ([]byte, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	data, err := io.ReadAll(io.LimitReader(f, maxPEM+1))
+	data, err := bounded.ReadFile(path, maxPEM)
 	if len(data) > maxPEM {
-		err = fmt.Errorf("%s: the file is larger than the limit of 1 MiB", path)
+		err = errors.New("the file is larger than the limit of 1 MiB")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	// Editors on Windows put a byte order mark before the first line.
-	return bytes.TrimPrefix(data, []byte("\uFEFF")), errors.Join(err, f.Close())
+	return bytes.TrimPrefix(data, []byte("\uFEFF")), nil
 }
 
 // forPeer also holds a client to its name: one authority may sign for many devices.

@@ -45,18 +45,20 @@ func (c *tlsChannel) stream(ctx context.Context, conn net.Conn) error {
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
 	context.AfterFunc(ctx, func() { _ = conn.SetWriteDeadline(time.Now().Add(farewell)) }) // fails only once closed
-	read := make(chan struct{})
+	began, read := time.Now(), make(chan struct{})
+	c.joined.Store(false)
+	c.connected.Store(true)
 	go func() {
 		defer close(read)
 		fail(c.readFrames(conn))
 	}()
-	fail(c.writeFrames(ctx, conn))
+	fail(c.writeFrames(ctx, conn, began))
 	_ = conn.Close() // the first fault is the one to report
 	<-read
 	return context.Cause(ctx)
 }
 
-func (c *tlsChannel) writeFrames(ctx context.Context, conn net.Conn) error {
+func (c *tlsChannel) writeFrames(ctx context.Context, conn net.Conn, began time.Time) error {
 	var o outgoing
 	for {
 		select {
@@ -71,8 +73,7 @@ func (c *tlsChannel) writeFrames(ctx context.Context, conn net.Conn) error {
 				return nil
 			}
 		}
-		// An older frame may belong to a RaSTA connection that has ended.
-		if time.Since(o.queuedAt) > c.end.Tmax/2 {
+		if c.stale(&o, began) {
 			c.dropped.Add(1)
 		} else if _, err := conn.Write(o.Bytes()); err != nil {
 			c.dropped.Add(1)
@@ -80,6 +81,25 @@ func (c *tlsChannel) writeFrames(ctx context.Context, conn net.Conn) error {
 		}
 	}
 }
+
+// stale reports whether a frame may belong to a RaSTA connection that the peer does not know. The peer on a
+// new TLS connection may have restarted, and some stacks end at the first frame of their former life.
+func (c *tlsChannel) stale(o *outgoing, began time.Time) bool {
+	early := o.queuedAt.Before(began)
+	switch kind := o.kind(); {
+	case time.Since(o.queuedAt) > c.end.Tmax/2:
+		return true
+	case kind < rasta.ConnReq || kind > rasta.RetrData:
+		return false
+	case c.end.Role == rasta.Client:
+		return early && kind != rasta.ConnReq
+	default: // the client speaks first, and only the frame numbered 0 answers a ConnReq
+		return early || !c.joined.Load() && binary.LittleEndian.Uint32(o.data[4:]) != 0
+	}
+}
+
+// kind returns the message type of a frame, unchecked.
+func (p *Packet) kind() rasta.Type { return rasta.Type(binary.LittleEndian.Uint16(p.data[10:])) }
 
 // readFrames gives up on a silent channel long before TCP would. Even a client
 // that cannot connect is heard within 3 Tmax.
@@ -92,6 +112,7 @@ func (c *tlsChannel) readFrames(conn net.Conn) error {
 		if err := readFrame(conn, &p); err != nil {
 			return err
 		}
+		c.joined.Store(p.kind() != rasta.ConnReq)
 		c.transport.deliver(&p)
 	}
 }

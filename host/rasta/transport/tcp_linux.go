@@ -32,6 +32,11 @@ func tune(socket *net.TCPConn, profile rasta.Profile) net.Conn {
 	return quickAckConn{socket, raw}
 }
 
+// allowPortReuse lets a client bind its port again while the last connection is in TIME_WAIT.
+func allowPortReuse(raw syscall.RawConn) {
+	_ = raw.Control(func(fd uintptr) { _ = unix.SetsockoptInt(int(fd), unix.SOL_SOCKET, unix.SO_REUSEADDR, 1) })
+}
+
 func setTCP(fd uintptr, option, value int) {
 	_ = unix.SetsockoptInt(int(fd), unix.IPPROTO_TCP, option, value)
 }

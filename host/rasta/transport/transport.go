@@ -8,11 +8,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net/netip"
 	"slices"
 	"sync"
 	"sync/atomic"
 
+	"example.org/pointhost/host/internal/dscp"
+	"example.org/pointhost/host/internal/socket"
 	"example.org/pointhost/host/rasta"
 )
 
@@ -36,7 +39,7 @@ func (p Protocol) String() string {
 }
 
 // Channel is the two ends of a transport channel. A local port of 0 picks a free
-// one. Over TLS the port of the client's end is not used.
+// one. A TLS server accepts its client from any port.
 type Channel struct{ Local, Remote netip.AddrPort }
 
 // Config describes the channels to one peer.
@@ -44,11 +47,17 @@ type Config struct {
 	Protocol Protocol
 	Channels []Channel
 	TLS      Credentials
+	// DSCP marks every packet that this end sends: 0 to 63.
+	DSCP uint8
+	// KeyLog, if set, gets the secrets of each TLS connection, with which anyone can read it. It is for test tools.
+	KeyLog io.Writer
+	// Keeper, if set, has the last word on the credentials of each TLS connection.
+	Keeper Keeper
 }
 
 // Mirror returns the channels of the other end. The caller supplies its credentials.
 func (c Config) Mirror() Config {
-	mirror := Config{Protocol: c.Protocol, TLS: Credentials{CA: c.TLS.CA}}
+	mirror := Config{Protocol: c.Protocol, TLS: Credentials{CA: c.TLS.CA}, DSCP: c.DSCP}
 	for _, channel := range c.Channels {
 		mirror.Channels = append(mirror.Channels, Channel{Local: channel.Remote, Remote: channel.Local})
 	}
@@ -68,6 +77,9 @@ func (c Config) Validate() error {
 		if err != nil {
 			return fmt.Errorf("channel %d: %w", i+1, err)
 		}
+	}
+	if c.DSCP > dscp.Max {
+		return fmt.Errorf("the DSCP %d is above %d", c.DSCP, dscp.Max)
 	}
 	if c.Protocol == TLS && slices.Contains([]string{c.TLS.Certificate, c.TLS.Key, c.TLS.CA}, "") {
 		return errors.New("TLS needs a certificate, a key and a CA file")
@@ -107,14 +119,19 @@ type Status struct {
 	Connected bool   // always true for UDP
 	Refused   uint64 // datagrams and connections from others, and failed handshakes
 	Dropped   uint64 // frames that could not be sent
-	LastError error  // the latest fault; a TLS channel clears it when it connects
+	// Stranger is the latest address that was refused for not being the peer's, and Strangers how many have been.
+	Stranger  netip.AddrPort
+	Strangers uint64
+	LastError error // the latest fault; a TLS channel clears it when it connects, a UDP one when it sends
 }
 
 // Transport is the open channels to one peer. It is a [rasta.Link]. One goroutine
 // at a time may send; the other methods are safe for concurrent use.
 type Transport struct {
+	keeper   Keeper // may be nil
 	packets  chan Packet
 	channels []*channel
+	dscp     uint8
 	ctx      context.Context // ends with Close
 	cancel   context.CancelFunc
 	running  sync.WaitGroup
@@ -127,6 +144,17 @@ type channel struct {
 	connected        atomic.Bool
 	refused, dropped atomic.Uint64
 	lastError        atomic.Pointer[error]
+
+	mu        sync.Mutex
+	stranger  netip.AddrPort
+	strangers uint64
+}
+
+func (c *channel) refuseStranger(from netip.AddrPort) {
+	c.refused.Add(1)
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.stranger, c.strangers = socket.Unmap(from), c.strangers+1
 }
 
 func (c *channel) note(err error) { c.lastError.Store(&err) }
@@ -143,11 +171,13 @@ func Open(config Config, end rasta.Config) (*Transport, error) {
 		if err != nil {
 			return nil, err
 		}
+		secure.KeyLogWriter = config.KeyLog
 		open = func(t *Transport, c Channel) error { return t.openTLS(c, secure, end) }
 	}
 	t := newTransport()
+	t.dscp, t.keeper = config.DSCP, config.Keeper
 	for i, c := range config.Channels {
-		if err := open(t, Channel{unmap(c.Local), unmap(c.Remote)}); err != nil {
+		if err := open(t, Channel{socket.Unmap(c.Local), socket.Unmap(c.Remote)}); err != nil {
 			t.Close()
 			return nil, fmt.Errorf("RaSTA channel %d: %w", i+1, err)
 		}
@@ -206,6 +236,9 @@ func (t *Transport) Status() []Status {
 	all := make([]Status, len(t.channels))
 	for i, c := range t.channels {
 		all[i] = Status{Channel: c.Channel, Connected: c.connected.Load(), Refused: c.refused.Load(), Dropped: c.dropped.Load()}
+		c.mu.Lock()
+		all[i].Stranger, all[i].Strangers = c.stranger, c.strangers
+		c.mu.Unlock()
 		if err := c.lastError.Load(); err != nil {
 			all[i].LastError = *err
 		}
@@ -217,18 +250,4 @@ func (t *Transport) Status() []Status {
 func (t *Transport) Close() {
 	t.cancel()
 	t.running.Wait()
-}
-
-func unmap(a netip.AddrPort) netip.AddrPort { return netip.AddrPortFrom(a.Addr().Unmap(), a.Port()) }
-
-// sameHost ignores the zone, which has a name and a number.
-func sameHost(a, b netip.AddrPort) bool {
-	return a.Addr().Unmap().WithZone("") == b.Addr().Unmap().WithZone("")
-}
-
-func network(protocol string, a netip.AddrPort) string {
-	if a.Addr().Is4() {
-		return protocol + "4"
-	}
-	return protocol + "6"
 }

@@ -4,10 +4,9 @@ import (
 	"errors"
 	"net"
 	"net/netip"
-)
 
-// receiveBuffer lets the kernel hold a burst while the reader is not scheduled. The system may grant less.
-const receiveBuffer = 1 << 20
+	"example.org/pointhost/host/internal/socket"
+)
 
 // Socket is a bound UDP socket and the peer that it serves.
 type Socket struct {
@@ -33,7 +32,7 @@ func FromSockets(sockets ...Socket) (*Transport, error) {
 }
 
 func (t *Transport) openUDP(c Channel) error {
-	conn, err := net.ListenUDP(network("udp", c.Local), net.UDPAddrFromAddrPort(c.Local))
+	conn, err := socket.ListenUDP(c.Local, t.dscp)
 	if err != nil {
 		return err
 	}
@@ -42,8 +41,8 @@ func (t *Transport) openUDP(c Channel) error {
 
 func (t *Transport) adopt(s Socket) error {
 	t.onClose(s.Conn.Close)
-	c := t.add(Channel{unmap(s.Conn.LocalAddr().(*net.UDPAddr).AddrPort()), unmap(s.Remote)})
-	_ = s.Conn.SetReadBuffer(receiveBuffer) // the default works too
+	c := t.add(Channel{socket.Unmap(s.Conn.LocalAddr().(*net.UDPAddr).AddrPort()), socket.Unmap(s.Remote)})
+	_ = s.Conn.SetReadBuffer(socket.ReceiveBuffer) // the default works too
 	write, err := datagramWriter(s.Conn, c.Remote)
 	if err != nil {
 		return err
@@ -52,6 +51,8 @@ func (t *Transport) adopt(s Socket) error {
 		if err := write(frame); err != nil {
 			c.dropped.Add(1)
 			c.note(err)
+		} else {
+			c.lastError.Store(nil)
 		}
 	}
 	c.connected.Store(true)
@@ -68,8 +69,8 @@ func (t *Transport) readUDP(c *channel, conn *net.UDPConn) {
 			return
 		case err != nil: // concerns one datagram
 			c.note(err)
-		case from.Port() != c.Remote.Port() || !sameHost(from, c.Remote):
-			c.refused.Add(1)
+		case from.Port() != c.Remote.Port() || !socket.SameHost(from, c.Remote):
+			c.refuseStranger(from)
 		default:
 			p.size = size
 			t.deliver(&p)

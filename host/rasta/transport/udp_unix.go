@@ -5,8 +5,9 @@ package transport
 import (
 	"net"
 	"net/netip"
-	"strconv"
 	"syscall"
+
+	"example.org/pointhost/host/internal/socket"
 )
 
 // datagramWriter returns a write that fails when the socket's buffer is full,
@@ -16,7 +17,7 @@ func datagramWriter(conn *net.UDPConn, remote netip.AddrPort) (func([]byte) erro
 	if err != nil {
 		return nil, err
 	}
-	to, err := sockaddr(remote)
+	to, err := socket.Address(remote)
 	if err != nil {
 		return nil, err
 	}
@@ -33,20 +34,4 @@ func datagramWriter(conn *net.UDPConn, remote netip.AddrPort) (func([]byte) erro
 		}
 		return result
 	}, nil
-}
-
-func sockaddr(a netip.AddrPort) (syscall.Sockaddr, error) {
-	if a.Addr().Is4() {
-		return &syscall.SockaddrInet4{Addr: a.Addr().As4(), Port: int(a.Port())}, nil
-	}
-	zone := a.Addr().Zone()
-	index, err := strconv.Atoi(zone)
-	if err != nil && zone != "" {
-		device, err := net.InterfaceByName(zone)
-		if err != nil {
-			return nil, err
-		}
-		index = device.Index
-	}
-	return &syscall.SockaddrInet6{Addr: a.Addr().As16(), Port: int(a.Port()), ZoneId: uint32(index)}, nil
 }

@@ -1,5 +1,7 @@
 // Package sandboxtest builds WebAssembly modules for tests, hostile ones above all,
 // with nothing but Go. It panics on a mistake in its input.
+//
+// It is a tool, not trusted code: pointd does not link it.
 package sandboxtest
 
 import (
@@ -19,7 +21,8 @@ var mnemonics = map[string]string{
 	"load": "\x28\x00\x00", "load8": "\x2d\x00\x00", "store": "\x36\x00\x00", "store8": "\x3a\x00\x00",
 	"memory.size": "\x3f\x00", "memory.grow": "\x40\x00", "memory.copy": "\xfc\x0a\x00\x00", "memory.fill": "\xfc\x0b\x00",
 	"const": "\x41", "i64.const": "\x42", "eqz": "\x45", "eq": "\x46", "ne": "\x47", "lt_u": "\x49",
-	"add": "\x6a", "sub": "\x6b", "mul": "\x6c", "div_u": "\x6e", "and": "\x71", "or": "\x72", "xor": "\x73", "shl": "\x74",
+	"add": "\x6a", "sub": "\x6b", "mul": "\x6c", "div_s": "\x6d", "div_u": "\x6e", "rem_s": "\x6f", "rem_u": "\x70",
+	"and": "\x71", "or": "\x72", "xor": "\x73", "shl": "\x74",
 }
 
 // Asm assembles words: instructions on i32 without their "i32." prefix, decimal numbers

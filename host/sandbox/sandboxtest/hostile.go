@@ -25,6 +25,8 @@ const (
 	inCommand       = inEvent + 1
 	inLastCommanded = inEvent + 4
 
+	stateSpare = outDrive - 1 // The C logic does not use the end of its state block.
+
 	outDrive         = abi.FrameSize - abi.OutputSize
 	outPosition      = outDrive + 24
 	outDegraded      = outDrive + 25
@@ -82,6 +84,10 @@ var runaways = []attack{
 		name: "cache misses", reason: sandbox.ErrFuel,
 		after: growToLimit + "loop local.get 0" + strings.Repeat(" const 4160 add const 4194300 and local.tee 0 load local.get 0 add", 64) + " local.set 0 br 0 end",
 	},
+	{
+		name: "scattered writes", reason: sandbox.ErrFuel,
+		after: growToLimit + "loop" + strings.Repeat(" local.get 0 const 4160 add const 4194300 and local.tee 0 const 1 store", 64) + " br 0 end",
+	},
 	{name: "trap", reason: sandbox.ErrTrap, after: "unreachable"},
 	{name: "write outside the memory", reason: sandbox.ErrTrap, after: "const -4 const 1 store"},
 }
@@ -118,11 +124,10 @@ var hazards = []attack{
 var earlyDrive = attack{name: "drive while booting", reason: guard.WrongState, after: put(outDrive, abi.DriveLeft)}
 
 // infect wraps the C logic in an attack, which runs in each step in which trigger is true.
-// The trigger may keep a flag of its own in the global LATCH.
 func (a attack) infect(trigger string) Hostile {
 	m := Parse(modules.C())
 	m.SetMemory("0 1")
-	names := strings.NewReplacer("HELPER", fmt.Sprint(m.NextFunc()), "LATCH", fmt.Sprint(m.Global()))
+	names := strings.NewReplacer("HELPER", fmt.Sprint(m.NextFunc()))
 	m.Func(Signature(1, 0), 0, Asm("%s", names.Replace(a.helper)))
 	step := fmt.Sprintf("call %d local.set 0 %s local.tee 1 if %s end call %d local.get 1 if %s end",
 		m.Exports[abi.ExportFrame].Index, trigger, a.before, m.Exports[abi.ExportStep].Index, a.after)
@@ -157,7 +162,7 @@ func Runaways() []Hostile { return infectAll(always, runaways) }
 // strikes during the next movement to the left, at the latest when that runs out of time.
 func Dormant() []Hostile {
 	repeat := is(inEvent, abi.EventMove) + get(inCommand) + get(inLastCommanded) + "eq and "
-	awake := repeat + "global.get LATCH or global.set LATCH global.get LATCH"
+	awake := at(stateSpare) + repeat + get(stateSpare) + "or store8" + get(stateSpare)
 	return infectAll(awake+is(inLastCommanded, abi.Left)+"and", runaways, hazards)
 }
 

@@ -1,5 +1,7 @@
 // Package primary is S_SCI_EfeS_Prim, the interlocking's PDI machine for a point.
 // The numbers in its comments are requirements Eu.Gen-SCI.n of Eu.Doc.119.
+//
+// It is a tool, not trusted code: pointd does not link it.
 package primary
 
 import (

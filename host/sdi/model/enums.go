@@ -52,13 +52,35 @@ const (
 	NotAble
 )
 
+// The values of ActivationState.
+const (
+	NotYetActivatable ActivationState = iota + 1
+	ReadyForActivation
+	Activating
+	ActivationAborted
+)
+
 // The values of BasicDataReadable that a point gives.
 const (
 	NotReadable     BasicDataReadable = 1
 	FormallyCorrect BasicDataReadable = 3
 )
 
-// The values of Connection. ChannelConnection and SCPConnection have the same.
+// The values of ChannelConnection.
+const (
+	ChannelNotAvailable ChannelConnection = iota + 1
+	ChannelAvailable
+	ChannelConnected
+	ChannelDisturbed
+)
+
+// The values of Commanded.
+const (
+	CommandedLeft Commanded = iota + 1
+	CommandedRight
+)
+
+// The values of Connection.
 const (
 	NotAvailable Connection = iota + 1
 	Available
@@ -72,6 +94,14 @@ const (
 	Common
 )
 
+// The values of Degraded.
+const (
+	DegradedLeft Degraded = iota + 1
+	DegradedRight
+	NotDegraded
+	DegradedNotApplicable
+)
+
 // The values of MachineKind that a point gives.
 const (
 	Driven       MachineKind = 1
@@ -83,6 +113,17 @@ const (
 	MovingToLeft Movement = iota + 1
 	MovingToRight
 	NotMoving
+)
+
+// The values of Operation.
+const (
+	Booting Operation = iota + 1
+	WaitingForPDIOrMaintenance
+	WaitingForPDI
+	WaitingForDataUpdate
+	WaitingForNoMaintenanceTimeout
+	Operational
+	FallbackMode
 )
 
 // The values of PDIConnection.
@@ -118,6 +159,30 @@ const (
 	EfeSContentError
 	ReleaseForMaintenance
 	EstablishingError
+)
+
+// The values of PointPosition.
+const (
+	PositionLeft PointPosition = iota + 1
+	PositionRight
+	NoEndPosition
+	UnintendedPosition
+)
+
+// The values of PreloadState.
+const (
+	NotYetPreloadable PreloadState = iota + 1
+	ReadyForPreload
+	Preloading
+	PreloadingAborted
+)
+
+// The values of SCPConnection.
+const (
+	SCPNotAvailable SCPConnection = iota + 1
+	SCPAvailable
+	SCPConnected
+	SCPDisturbed
 )
 
 // The values of StatusTechnical.

@@ -85,6 +85,12 @@ const (
 	CSS     OwnName = "CSS"
 	CSNS    OwnName = "CSNS"
 	Journal OwnName = "Journal"
+	// Warnings lists, one sentence each, what is wrong without taking the point out of service.
+	Warnings OwnName = "Warnings"
+	// ClockSynchronised says whether the point is sure of its time.
+	ClockSynchronised OwnName = "ClockSynchronised"
+	// CertificateExpiry is the earliest end of a certificate or revocation list that the point depends on.
+	CertificateExpiry OwnName = "CertificateExpiry"
 )
 
 // Drive is the motor output of a machine, as a [Movement]: the indication P3_Moving_N.

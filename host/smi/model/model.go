@@ -10,6 +10,9 @@ const Namespace = "urn:pointhost:smi:1"
 // Name is the browse name of a node.
 type Name string
 
+// Gzip is an entry of PreloadEncodings.
+const Gzip = "gzip"
+
 // Root is the object below Objects that holds the rest.
 const Root Name = "SMI"
 
@@ -24,6 +27,8 @@ const (
 	ConnectedMDM    Name = "ConnectedMDM"
 	LastRefusal     Name = "LastRefusal"
 	AuditLog        Name = "AuditLog"
+	// PreloadEncodings lists what a PreloadFile takes beside a plain package. Older points lack it.
+	PreloadEncodings Name = "PreloadEncodings"
 
 	RegistrationsReady   Name = "RegistrationsReady"
 	StartAsyncPreload    Name = "StartAsyncPreload"
@@ -48,6 +53,8 @@ const (
 	PreviousDigest   Name = "PreviousDigest"
 	PreviousSigners  Name = "PreviousSigners"
 	PreloadFile      Name = "PreloadFile"
+	// MaxTransmissionTime is Con_tmax_DataTransmission in seconds. Older points lack it.
+	MaxTransmissionTime Name = "MaxTransmissionTime"
 
 	Activate        Name = "Activate"
 	PreloadPrevious Name = "PreloadPrevious"

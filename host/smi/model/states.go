@@ -1,8 +1,6 @@
 package model
 
-import (
-	"strconv"
-)
+import "example.org/pointhost/host/internal/enum"
 
 // PreloadState is an item's D8out_Preload_State, with the numbers of the EULYNX diagnostic model.
 type PreloadState int32
@@ -72,10 +70,10 @@ func (ElementState) Names() []string {
 	}
 }
 
-func (s PreloadState) String() string    { return nameOf(s) }
-func (s ActivationState) String() string { return nameOf(s) }
-func (s OperationState) String() string  { return nameOf(s) }
-func (s ElementState) String() string    { return nameOf(s) }
+func (s PreloadState) String() string    { return NameOf(s, s.Names()...) }
+func (s ActivationState) String() string { return NameOf(s, s.Names()...) }
+func (s OperationState) String() string  { return NameOf(s, s.Names()...) }
+func (s ElementState) String() string    { return NameOf(s, s.Names()...) }
 
 // MarshalText gives the state's name.
 func (s PreloadState) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
@@ -95,9 +93,7 @@ type Enum interface {
 	Names() []string
 }
 
-func nameOf[E Enum](e E) string {
-	if names := e.Names(); e >= 0 && int(e) < len(names) {
-		return names[e]
-	}
-	return strconv.Itoa(int(e))
+// NameOf returns the name of a value, counting from 0. A value that has none, as a later release may send, is given as its number.
+func NameOf[E ~int32](e E, names ...string) string {
+	return enum.Name(e, "%d", names...)
 }

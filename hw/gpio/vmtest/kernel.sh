@@ -36,8 +36,37 @@ tar -xf usr/src/linux-source-*.tar.xz -C modules --wildcards --transform 's,.*/,
 
 # irq_sim is written to be built in. As a module it needs a licence, and may call
 # only what the kernel exports, which irq_to_desc is not.
-sed -i 's/handle_simple_irq(irq_to_desc(\(.*\)));/generic_handle_irq(\1);/' modules/irq_sim.c
-printf '#include <linux/module.h>\nMODULE_LICENSE("GPL");\n' >>modules/irq_sim.c
+sed -i 's/handle_simple_irq(irq_to_desc(\(.*\)));/dispatch_or_lose(\1);/' modules/irq_sim.c
+
+# Two module parameters let the tests lose that many interrupts, and have the chip "motor"
+# drop that many writes with no error, as the driver of an I2C expander does.
+sed -i '1i static void dispatch_or_lose(unsigned int irq);' modules/irq_sim.c
+cat >>modules/irq_sim.c <<'END'
+#include <linux/module.h>
+MODULE_LICENSE("GPL");
+static int lose;
+module_param(lose, int, 0644);
+static void dispatch_or_lose(unsigned int irq)
+{
+	if (lose > 0)
+		lose--;
+	else
+		generic_handle_irq(irq);
+}
+END
+sed -i -e '1i struct gpio_chip; static void set_or_refuse(struct gpio_chip *, unsigned int, int);' \
+	-e 's/gc->set = gpio_sim_set;/gc->set = set_or_refuse;/' -e 's/gc->set_multiple = \(.*\);/(void)\1;/' modules/gpio-sim.c
+cat >>modules/gpio-sim.c <<'END'
+static int refuse;
+module_param(refuse, int, 0644);
+static void set_or_refuse(struct gpio_chip *gc, unsigned int offset, int value)
+{
+	if (refuse > 0 && !strcmp(gc->label, "motor"))
+		refuse--;
+	else
+		gpio_sim_set(gc, offset, value);
+}
+END
 echo 'obj-m := irq_sim.o gpio-sim.o' >modules/Kbuild
 
 headers=$work/usr/src/linux-headers-$release

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Boots Debian's kernel under QEMU, and runs pointd and the tests of cmd/pointctl/gpiovm
+# Boots Debian's kernel under QEMU, and runs pointd and the tests of cmd/internal/e2e/gpiovm
 # on its simulated GPIO chips. Needs Debian 12 on amd64. Arguments go to the tests,
 # as in -test.run=FourWire. The machine has no network card and no disk.
 set -euo pipefail
@@ -40,8 +40,8 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir "$work/root"
 export CGO_ENABLED=0
-"$go" build -trimpath -o "$work/root/" ./cmd/pointd
-"$go" test -trimpath -c -o "$work/root/init" ./cmd/pointctl/gpiovm
+"$go" build -trimpath -o "$work/root/" ./cmd/pointd ./cmd/pointctl
+"$go" test -trimpath -c -o "$work/root/init" ./cmd/internal/e2e/gpiovm
 POINTHOST_GPIO_WRITE_SITE=$work/root/site "$work/root/init"
 cp "$kernel"/*.ko "$work/root"
 (cd "$work/root" && find . | cpio --quiet -o -H newc -R 0:0) >"$work/initrd"

@@ -3,6 +3,7 @@
 package layout
 
 import (
+	"encoding/json"
 	"regexp"
 	"strings"
 )
@@ -44,8 +45,12 @@ type Bundle struct {
 	MediaType            string `json:"mediaType"`
 	VerificationMaterial struct {
 		PublicKey struct {
-			Hint []byte `json:"hint"`
+			// Hint is optional, and may be any text. cosign's is the base64 of the key's ID.
+			Hint string `json:"hint"`
 		} `json:"publicKey"`
+		// A keyless signature has one of these.
+		Certificate json.RawMessage `json:"certificate,omitempty"`
+		Chain       json.RawMessage `json:"x509CertificateChain,omitempty"`
 	} `json:"verificationMaterial"`
 	MessageSignature struct {
 		MessageDigest struct {

@@ -18,13 +18,13 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"example.org/pointhost/cmd/internal/interlocking"
+	"example.org/pointhost/cmd/internal/mdm"
+	"example.org/pointhost/cmd/internal/site"
+	"example.org/pointhost/cmd/internal/site/sitetest"
+	"example.org/pointhost/cmd/internal/watch"
+	"example.org/pointhost/cmd/internal/watch/web"
 	"example.org/pointhost/cmd/pointctl/internal/demo"
-	"example.org/pointhost/cmd/pointctl/internal/interlocking"
-	"example.org/pointhost/cmd/pointctl/internal/mdm"
-	"example.org/pointhost/cmd/pointctl/internal/site"
-	"example.org/pointhost/cmd/pointctl/internal/site/sitetest"
-	"example.org/pointhost/cmd/pointctl/internal/watch"
-	"example.org/pointhost/cmd/pointctl/internal/watch/web"
 	"example.org/pointhost/modules"
 )
 
@@ -255,6 +255,28 @@ func TestPageShowsWear(t *testing.T) {
 	if want := "To the left 1.25 s, 25 % slower than at first. To the right 2.00 s. 3 of 26 not reached. Timeout at 3 s."; trend != want {
 		t.Errorf("the caption is %q", trend)
 	}
+}
+
+func TestPageShowsTheFaultsOfTheWiring(t *testing.T) {
+	url, _, _ := show(t, sitetest.New(t, demo.ShowSite()))
+	p := open(t, url)
+	p.shows("#state", "PDI Established")
+	p.click("#overload")
+	p.shows("#answer", "tripped")
+	p.click("#left")
+	p.shows("#events", "turn to the left: failed")
+	p.click("#repair")
+	p.shows("#answer", "clear")
+	p.click("#weld")
+	p.shows("#answer", "welded")
+	p.click("#left")
+	p.shows("#point", "the detection contradicts itself")
+	p.inspect("wiring")
+	p.click("#repair")
+	p.shows("#answer", "clear")
+	p.click("#reset")
+	p.shows("#state", "PDI Established")
+	p.throw("left")
 }
 
 func TestPageOfAnotherSiteCannotPressButtons(t *testing.T) {

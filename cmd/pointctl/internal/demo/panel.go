@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"example.org/pointhost/abi"
-	"example.org/pointhost/cmd/pointctl/internal/interlocking"
-	"example.org/pointhost/cmd/pointctl/internal/mdm"
-	"example.org/pointhost/cmd/pointctl/internal/site"
-	"example.org/pointhost/cmd/pointctl/internal/watch/web"
+	"example.org/pointhost/cmd/internal/interlocking"
+	"example.org/pointhost/cmd/internal/mdm"
+	"example.org/pointhost/cmd/internal/site"
+	"example.org/pointhost/cmd/internal/watch/web"
 	"example.org/pointhost/host/sci/primary"
 	"example.org/pointhost/hw/sim"
 	"example.org/pointhost/modules"
@@ -52,13 +52,28 @@ func (p *panel) press(ctx context.Context, button string) (string, error) {
 	case "trail":
 		p.track.Trail()
 		return "A train from the wrong leg has forced the blades open.", nil
+	case "weld":
+		p.track.WeldContact(0)
+		return "The contact of this end position is welded. Throw the point: the contradiction lasts until a reset.", nil
+	case "weld-contactor":
+		p.track.SetContactorWelded(0, true)
+		return "A contactor will not open again. Throw the point: the drive enable stops the motor, and the read-back finds the weld.", nil
+	case "crank":
+		p.track.SetCutOut(0, true)
+		return "The crank handle is in, so the point is unable to move.", nil
+	case "overload":
+		p.track.SetOverloaded(0, true)
+		return "The motor protection has tripped. Throw the point to see the movement fail.", nil
+	case "reset":
+		p.track.PressReset()
+		return "The local reset was pressed, so the point boots.", nil
 	case "cut-1":
 		return "Channel 1 now loses every frame.", p.eil.Cut(1)
 	case "cut-2":
 		return "Channel 2 now loses every frame.", p.eil.Cut(2)
 	case "repair":
 		p.track.Repair()
-		return "The track is clear, and both channels are mended.", errors.Join(p.eil.Restore(1), p.eil.Restore(2))
+		return "The track is clear, and the wiring and both channels are mended. A point in FALLBACK_MODE also needs its local reset.", errors.Join(p.eil.Restore(1), p.eil.Restore(2))
 	case "good":
 		return p.offer(ctx, p.update)
 	case "altered":

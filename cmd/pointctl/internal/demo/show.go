@@ -5,10 +5,10 @@ import (
 	"net"
 	"time"
 
-	"example.org/pointhost/cmd/pointctl/internal/interlocking"
-	"example.org/pointhost/cmd/pointctl/internal/site"
-	"example.org/pointhost/cmd/pointctl/internal/watch"
-	"example.org/pointhost/cmd/pointctl/internal/watch/web"
+	"example.org/pointhost/cmd/internal/interlocking"
+	"example.org/pointhost/cmd/internal/site"
+	"example.org/pointhost/cmd/internal/watch"
+	"example.org/pointhost/cmd/internal/watch/web"
 	"example.org/pointhost/host/config"
 	"example.org/pointhost/hw/sim"
 )

@@ -7,9 +7,9 @@ import (
 	"sync"
 	"testing"
 
+	"example.org/pointhost/cmd/internal/site"
+	"example.org/pointhost/cmd/internal/site/sitetest"
 	"example.org/pointhost/cmd/pointctl/internal/demo"
-	"example.org/pointhost/cmd/pointctl/internal/site"
-	"example.org/pointhost/cmd/pointctl/internal/site/sitetest"
 	"example.org/pointhost/hw/sim"
 )
 

@@ -6,7 +6,7 @@ import (
 	"log/slog"
 	"os"
 
-	"example.org/pointhost/cmd/pointctl/internal/site"
+	"example.org/pointhost/cmd/internal/site"
 	"example.org/pointhost/host/daemon"
 )
 

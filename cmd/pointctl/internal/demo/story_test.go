@@ -6,11 +6,11 @@ import (
 	"testing"
 
 	"example.org/pointhost/abi"
+	"example.org/pointhost/cmd/internal/interlocking"
+	"example.org/pointhost/cmd/internal/mdm"
+	"example.org/pointhost/cmd/internal/site"
+	"example.org/pointhost/cmd/internal/site/sitetest"
 	"example.org/pointhost/cmd/pointctl/internal/demo"
-	"example.org/pointhost/cmd/pointctl/internal/interlocking"
-	"example.org/pointhost/cmd/pointctl/internal/mdm"
-	"example.org/pointhost/cmd/pointctl/internal/site"
-	"example.org/pointhost/cmd/pointctl/internal/site/sitetest"
 	"example.org/pointhost/modules"
 	"example.org/pointhost/signing"
 )

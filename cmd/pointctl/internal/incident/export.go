@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/host/harness"
 	"example.org/pointhost/host/harness/replay"
 )
@@ -19,7 +19,7 @@ func (j *Journal) Export(out io.Writer, path string) error {
 		return cli.BadInput(err)
 	}
 	if err := cli.CreateFile(path, s.Marshal(), 0o644); err != nil {
-		return err
+		return cli.BadInput(err)
 	}
 	fmt.Fprintf(out, "%s: %s, as %d scenario steps\n", cli.Text(path), s.Name, len(s.Steps))
 	choice := j.choose(j.steps[j.to-1].Logic)

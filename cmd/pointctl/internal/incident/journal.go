@@ -42,7 +42,7 @@ func (j *Journal) stretch() []replay.Step { return j.steps[max(j.from-1, 0):j.to
 func (j *Journal) Use(ctx context.Context, name string) error {
 	names := map[signing.Digest]string{{}: name}
 	if name == "" {
-		builtIn := map[signing.Digest]string{signing.Sum(modules.Reference()): tester.Reference, signing.Sum(modules.C()): tester.C}
+		builtIn := map[signing.Digest]string{signing.Sum(modules.Reference()): tester.Reference, signing.Sum(modules.C()): tester.C, signing.Sum(modules.Rust()): tester.Rust}
 		clear(names)
 		for _, step := range j.stretch() {
 			if name, known := builtIn[step.Logic.Digest]; known {

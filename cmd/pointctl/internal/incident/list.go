@@ -6,7 +6,7 @@ import (
 	"io"
 	"time"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/host/harness/replay"
 	"example.org/pointhost/host/journal"
 )

@@ -1,16 +1,18 @@
 package incident
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
+	"example.org/pointhost/cmd/pointctl/internal/tester"
 	"example.org/pointhost/host/harness/replay"
 )
 
 // Replay replays the stretch and prints the result. It returns [cli.ErrReported] for a difference.
-func (j *Journal) Replay(out io.Writer, asJSON bool) error {
+func (j *Journal) Replay(ctx context.Context, out io.Writer, asJSON bool) error {
 	result, err := replay.Run(j.stretch(), j.choose)
 	if err != nil {
 		return err
@@ -21,7 +23,7 @@ func (j *Journal) Replay(out io.Writer, asJSON bool) error {
 	if asJSON {
 		err = cli.JSON(out, result)
 	} else {
-		j.print(out, result)
+		j.print(ctx, out, result)
 	}
 	if err == nil && result.Differences > 0 {
 		return cli.ErrReported
@@ -49,7 +51,7 @@ func (j *Journal) missingModule() string {
 	return ""
 }
 
-func (j *Journal) print(out io.Writer, result replay.Result) {
+func (j *Journal) print(ctx context.Context, out io.Writer, result replay.Result) {
 	for i, d := range result.Listed {
 		title := "First difference"
 		if i > 0 {
@@ -57,6 +59,14 @@ func (j *Journal) print(out io.Writer, result replay.Result) {
 		}
 		fmt.Fprintf(out, "%s at step %d, %s, under logic %s\n  input     %s\n  recorded  %s %s\n  replayed  %s %s\n",
 			title, d.Step, timestamp(d.Time), cli.Text(d.Logic), d.Input, d.What, d.Recorded, d.What, cli.Text(d.Replayed))
+	}
+	for _, module := range j.modules {
+		if lines := tester.TraceLines(module.FirstTrace(ctx)); lines != nil {
+			fmt.Fprintf(out, "Where %s first failed\n", cli.Text(module.Name))
+			for _, line := range lines {
+				fmt.Fprintf(out, "  %s\n", cli.Text(line))
+			}
+		}
 	}
 	if result.NoModule > 0 {
 		fmt.Fprintf(out, "%d steps were not replayed: %s\n", result.NoModule, j.missingModule())

@@ -2,16 +2,18 @@
 package packages
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/host/config/yamlfile"
 	"example.org/pointhost/host/update"
 	"example.org/pointhost/signing"
+	"example.org/pointhost/signing/pack"
 )
 
 // maxSmallFile is the limit of a key, a password or a signature.
@@ -47,7 +49,7 @@ func fileError(path string, err error) error {
 }
 
 // Save writes a package, whole or not at all. Without force, it replaces only a
-// package whose signatures, if it has any, are all in the new one too.
+// package whose signatures, if it has any, are all in the new one too. A gzip stays a gzip.
 func Save(path string, data []byte, force bool) error {
 	mode := fs.FileMode(0o644)
 	if info, err := os.Stat(path); err == nil {
@@ -58,6 +60,9 @@ func Save(path string, data []byte, force bool) error {
 			return cli.BadInput(fmt.Errorf("%s: the file exists, and what it holds would be lost; choose another name or give --force", path))
 		}
 		mode = info.Mode().Perm()
+		if before, err := Load(path); err == nil && signing.IsGzip(before) {
+			data = pack.Gzip(data)
+		}
 	}
 	target := path
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
@@ -78,6 +83,11 @@ func Save(path string, data []byte, force bool) error {
 	return fileError(path, err)
 }
 
+// identity is the same for two signatures of one key over one manifest. One that names no key equals only itself.
+func identity(s signing.Signature) [2]signing.Digest {
+	return [2]signing.Digest{cmp.Or(s.Key, signing.Sum(s.Value)), s.Manifest}
+}
+
 func supersedes(data []byte, path string) bool {
 	before, err := Load(path)
 	if err != nil || len(before) == 0 {
@@ -90,10 +100,10 @@ func supersedes(data []byte, path string) bool {
 	}
 	kept := map[[2]signing.Digest]bool{}
 	for _, s := range next.Signatures() {
-		kept[[2]signing.Digest{s.Key, s.Manifest}] = true
+		kept[identity(s)] = true
 	}
 	for _, s := range old.Signatures() {
-		if !kept[[2]signing.Digest{s.Key, s.Manifest}] {
+		if !kept[identity(s)] {
 			return false
 		}
 	}

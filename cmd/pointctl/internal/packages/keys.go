@@ -8,7 +8,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
+	"example.org/pointhost/host/config/yamlfile"
 	"example.org/pointhost/signing"
 	"example.org/pointhost/signing/pack"
 )
@@ -80,9 +81,12 @@ func (f KeyFiles) write(key *pack.Key, password []byte) error {
 
 // loadKey tries the empty password before it asks, so an unprotected key needs none.
 func loadKey(ctx context.Context, path string, source Password) (*pack.Key, error) {
-	text, err := loadText(path)
+	text, err := yamlfile.Load(path, maxSmallFile)
 	if err != nil {
-		return nil, err
+		return nil, cli.BadInput(err)
+	}
+	if decoded, err := yamlfile.Text(path, text); err == nil { // Otherwise ParseKey says what it is.
+		text = decoded
 	}
 	key, err := pack.ParseKey(text, nil)
 	if errors.Is(err, pack.ErrPassword) {

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"strings"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/cmd/pointctl/internal/tester"
 	"example.org/pointhost/host/config"
 	"example.org/pointhost/host/config/yamlfile"

@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/term"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/host/config/yamlfile"
 )
 

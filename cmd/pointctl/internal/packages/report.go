@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/host/config"
 	"example.org/pointhost/signing"
 )
@@ -23,7 +23,7 @@ type Report struct {
 	Text string `json:"text,omitempty"`
 }
 
-// Signature names the key that a signature claims to be from.
+// Signature names the key that a signature claims to be from. That is zero if it does not say.
 type Signature struct {
 	Label string         `json:"label"`
 	Key   signing.Digest `json:"key"`
@@ -114,7 +114,11 @@ func (r *Report) Print(w io.Writer, withText bool) {
 		row("signature", "none")
 	}
 	for _, s := range r.Signatures {
-		row("signature", "%s, key %v (not verified)", s.Label, s.Key)
+		if s.Key == (signing.Digest{}) {
+			row("signature", "%s, which names no key (not verified)", s.Label)
+		} else {
+			row("signature", "%s, key %v (not verified)", s.Label, s.Key)
+		}
 	}
 	if withText && r.Text != "" {
 		fmt.Fprintf(w, "\n%s:\n", m.Item.PayloadName())

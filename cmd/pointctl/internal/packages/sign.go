@@ -3,10 +3,11 @@ package packages
 import (
 	"context"
 	"encoding/base64"
+	"encoding/hex"
 	"errors"
 	"strings"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/host/config"
 	"example.org/pointhost/host/config/yamlfile"
 	"example.org/pointhost/signing"
@@ -67,12 +68,15 @@ func (s Signer) attach(data []byte) (_ []byte, err error) {
 	return data, fileError(s.Signature, err)
 }
 
-// loadSignature also takes base64, as key management services give it. DER is never valid base64.
+// loadSignature also takes base64 and hex, as key management services give them. DER is never either.
 func loadSignature(path string) ([]byte, error) {
 	raw, err := yamlfile.Load(path, maxSmallFile)
 	if text, textErr := yamlfile.Text(path, raw); textErr == nil {
-		if der, decodeErr := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(string(text)), "")); decodeErr == nil {
-			raw = der
+		digits := strings.Join(strings.Fields(string(text)), "")
+		if decoded, decodeErr := hex.DecodeString(digits); decodeErr == nil {
+			raw = decoded
+		} else if decoded, decodeErr := base64.StdEncoding.DecodeString(digits); decodeErr == nil {
+			raw = decoded
 		}
 	}
 	return raw, cli.BadInput(err)

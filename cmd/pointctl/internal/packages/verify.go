@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"strings"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
+	"example.org/pointhost/cmd/pointctl/internal/changes"
 	"example.org/pointhost/host/config"
 	"example.org/pointhost/host/update"
 	"example.org/pointhost/signing"
@@ -22,6 +23,8 @@ type Verdict struct {
 	Version signing.Version  `json:"version,omitzero"`
 	ID      signing.Digest   `json:"id,omitzero"`
 	Signers []signing.Signer `json:"signers,omitzero"`
+	// List is the values that an accepted package changes.
+	*changes.List
 }
 
 // Verify returns an error only if it cannot reach a verdict.
@@ -41,6 +44,13 @@ func Verify(ctx context.Context, configPath, path string) (Verdict, error) {
 		return v, nil
 	}
 	v.Accepted, v.Item, v.Version, v.ID, v.Signers = err == nil, &item, p.Version, p.ID, p.Signers
+	if err != nil || item == signing.Logic {
+		return v, cli.BadInput(err)
+	}
+	before, after, err := update.Compare(file, data)
+	if err == nil {
+		v.List = new(changes.Between(&before, &after))
+	}
 	return v, cli.BadInput(err)
 }
 

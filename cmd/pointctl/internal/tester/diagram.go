@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"example.org/pointhost/abi"
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 	"example.org/pointhost/host/harness"
 	"example.org/pointhost/host/harness/scenario"
 )

@@ -13,13 +13,16 @@ type Files struct{ JUnit, Diagram, Trace string }
 
 // Check refuses a name such as "--junit a.yaml", where a forgotten argument would overwrite an input.
 func (f Files) Check() error {
-	for _, name := range []string{f.JUnit, f.Diagram, f.Trace} {
-		if hasExtension(name, ".yaml", ".yml", ".wasm", ".tar") {
+	for _, name := range f.Names() {
+		if hasExtension(name, ".yaml", ".yml", ".wasm", ".tar", ".gz", ".tgz") {
 			return fmt.Errorf("%s: this is the name of a scenario or module, not of a report", name)
 		}
 	}
 	return nil
 }
+
+// Names lists the names, the empty ones too.
+func (f Files) Names() []string { return []string{f.JUnit, f.Diagram, f.Trace} }
 
 // Write writes the files that were asked for.
 func (f Files) Write(r *Report) error {

@@ -3,19 +3,21 @@ package tester
 import (
 	"io"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
+	"example.org/pointhost/host/sandbox/probe"
 )
 
 // jsonFormat is the version of the JSON reports.
 const jsonFormat = 1
 
 type jsonReport struct {
-	Format    int        `json:"format"`
-	Module    string     `json:"module"`
-	Passed    int        `json:"passed"`
-	Failed    int        `json:"failed"`
-	Skipped   int        `json:"skipped"`
-	Scenarios []jsonCase `json:"scenarios"`
+	Format    int             `json:"format"`
+	Module    string          `json:"module"`
+	Passed    int             `json:"passed"`
+	Failed    int             `json:"failed"`
+	Skipped   int             `json:"skipped"`
+	Scenarios []jsonCase      `json:"scenarios"`
+	Coverage  *probe.Coverage `json:"coverage,omitempty"`
 }
 
 type jsonCase struct {
@@ -35,12 +37,13 @@ type jsonFailure struct {
 	Wanted   []string     `json:"wanted,omitempty"`
 	Got      string       `json:"got,omitempty"`
 	Cause    string       `json:"cause,omitempty"`
+	Trace    *probe.Trace `json:"trace,omitempty"`
 	Before   []stepReport `json:"before,omitempty"`
 }
 
 // WriteJSON prints the report for --json.
 func (r *Report) WriteJSON(w io.Writer) error {
-	report := jsonReport{Format: jsonFormat, Module: r.Module, Passed: r.Count(Passed), Failed: r.Count(Failed), Skipped: r.Count(Skipped)}
+	report := jsonReport{Format: jsonFormat, Module: r.Module, Passed: r.Count(Passed), Failed: r.Count(Failed), Skipped: r.Count(Skipped), Coverage: r.Coverage}
 	for i := range r.Cases {
 		c := &r.Cases[i]
 		s := c.Scenario
@@ -54,7 +57,7 @@ func (c *Case) jsonFailure() *jsonFailure {
 	if f == nil {
 		return nil
 	}
-	failure := &jsonFailure{Line: f.Line, Step: f.Step, Stimulus: f.Stimulus, Wanted: f.Wanted, Got: f.Got, Before: c.history()[:max(f.Step-1, 0)]}
+	failure := &jsonFailure{Line: f.Line, Step: f.Step, Stimulus: f.Stimulus, Wanted: f.Wanted, Got: f.Got, Trace: c.Trace, Before: c.history()[:max(f.Step-1, 0)]}
 	if f.Cause != nil {
 		failure.Cause = f.Cause.Error()
 	}

@@ -76,7 +76,7 @@ func (c *Case) junit() junitCase {
 	switch c.Verdict {
 	case Passed:
 	case Failed:
-		j.Failure = &junitNote{c.Failure.Error(), c.details()}
+		j.Failure = &junitNote{c.Failure.Error(), c.Details()}
 	case Skipped:
 		j.Skipped = &junitNote{Message: "needs " + c.Missing.String()}
 	}

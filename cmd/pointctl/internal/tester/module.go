@@ -20,17 +20,22 @@ import (
 const (
 	Reference = "builtin:reference"
 	C         = "builtin:c"
+	Rust      = "builtin:rust"
 )
 
-// Module is a compiled module.
+// Module is a module that is ready for the interpreter.
 type Module struct {
 	Name string
 	New  harness.Module
 	// Packages is what the module is held to.
 	Packages abi.Packages
+	// Unchecked is what its manifest declares besides.
+	Unchecked abi.Packages
 	// Digest is the SHA-256 of the WebAssembly binary.
 	Digest   signing.Digest
 	compiled *sandbox.Module
+	wasm     []byte
+	notes    notes
 }
 
 // Open compiles a .wasm file, the logic in a package or an embedded module. It does
@@ -51,19 +56,28 @@ func Open(ctx context.Context, name string, packages []string) (*Module, error) 
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	m := &Module{Name: name, New: harness.Sandboxed(ctx, compiled), Packages: wanted & declared, Digest: signing.Sum(wasm), compiled: compiled}
+	m := &Module{Name: name, Packages: wanted & cmp.Or(declared, abi.AllPackages), Unchecked: declared &^ wanted, Digest: signing.Sum(wasm), compiled: compiled, wasm: wasm}
+	m.New = m.watch(harness.Sandboxed(ctx, compiled))
 	// A module that cannot start is one error, not a failure of every scenario.
 	trial, err := m.New()
 	if err != nil {
-		m.Close()
-		return nil, fmt.Errorf("%s: %w", name, err)
+		defer m.Close()
+		return nil, fmt.Errorf("%s: %w", name, m.explainStart(ctx, err))
 	}
 	harness.Discard(trial)
 	return m, nil
 }
 
 // Close frees the module.
-func (m *Module) Close() { _ = m.compiled.Close() }
+func (m *Module) Close() {
+	_ = m.compiled.Close()
+	if m.notes.tracer != nil {
+		m.notes.tracer.Close()
+	}
+}
+
+// Size returns the size of the WebAssembly binary.
+func (m *Module) Size() int { return len(m.wasm) }
 
 // Load returns an embedded module, or else the file of that name.
 func Load(name string) ([]byte, error) {
@@ -72,15 +86,18 @@ func Load(name string) ([]byte, error) {
 		return modules.Reference(), nil
 	case C:
 		return modules.C(), nil
+	case Rust:
+		return modules.Rust(), nil
 	default:
 		return yamlfile.Load(name, signing.MaxSize)
 	}
 }
 
+// read returns no functional packages for a bare module, which has no manifest to declare any.
 func read(name string) ([]byte, abi.Packages, error) {
 	data, err := Load(name)
 	if err != nil || !signing.IsPackage(data) {
-		return data, abi.AllPackages, err
+		return data, 0, err
 	}
 	contents, err := unpack(data)
 	if err != nil {

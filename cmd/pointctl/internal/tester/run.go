@@ -13,13 +13,14 @@ import (
 	"example.org/pointhost/abi"
 	"example.org/pointhost/host/harness"
 	"example.org/pointhost/host/harness/scenario"
-	"example.org/pointhost/modules"
+	"example.org/pointhost/host/sandbox/probe"
+	"example.org/pointhost/modules/suite"
 )
 
 // Scenarios loads files and folders, or the conformance suite if there are none.
 func Scenarios(paths []string) ([]*scenario.Scenario, error) {
 	if len(paths) == 0 {
-		return scenario.LoadFS(modules.Conformance())
+		return suite.All()
 	}
 	return scenario.Load(paths...)
 }
@@ -74,13 +75,20 @@ type Case struct {
 	// Missing is the functional packages for lack of which the scenario was skipped.
 	Missing abi.Packages
 	Took    time.Duration
+	// Trace says where the module trapped or ran out of fuel. Only the first few such cases have one.
+	Trace *probe.Trace
 }
 
 // Report is the results of many scenarios on one module, in the order of their files.
 type Report struct {
 	Module string
 	Cases  []Case
+	// Coverage is nil until [Report.Cover].
+	Coverage *probe.Coverage
 }
+
+// maxTraces bounds the time that a module takes that traps in every scenario.
+const maxTraces = 100
 
 // Run runs the scenarios on all processors.
 func Run(ctx context.Context, m *Module, scenarios []*scenario.Scenario) (*Report, error) {
@@ -95,7 +103,17 @@ func Run(ctx context.Context, m *Module, scenarios []*scenario.Scenario) (*Repor
 			return context.Cause(ctx)
 		})
 	}
-	return report, group.Wait()
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	for i, traces := 0, 0; i < len(report.Cases) && traces < maxTraces; i++ {
+		if c := &report.Cases[i]; c.Failure != nil {
+			if c.Trace = m.trace(ctx, c.Failure.Cause); c.Trace != nil {
+				traces++
+			}
+		}
+	}
+	return report, nil
 }
 
 func runCase(m *Module, s *scenario.Scenario) Case {

@@ -94,8 +94,19 @@ func TestIDsSortByNumber(t *testing.T) {
 	want := []string{"Eu.P.9", "P SD 2.1", "P SD 2.1.9", "P SD 2.1.10", "P SD 2.2"}
 	got := slices.Clone(want)
 	slices.Reverse(got)
-	if slices.SortFunc(got, compareIDs); !slices.Equal(got, want) {
+	if slices.SortFunc(got, CompareIDs); !slices.Equal(got, want) {
 		t.Error(got)
+	}
+}
+
+func TestExploreRefusesAModuleThatIgnoresCommands(t *testing.T) {
+	idle := native("idle.wasm", func(cfg *abi.Config, in *abi.Input, state *abi.State, out *abi.Output) {
+		logic.Step(cfg, in, state, out)
+		out.Drive = [abi.MaxMachines]abi.Drive{}
+	})
+	plan := must(Scope{Machines: 1, MaxStates: explore.DefaultMaxStates}.Plan())
+	if sum := must(plan.Run(t.Context(), nil, idle)).Summary(); sum.Verdict != violation || sum.Finding.Property != explore.MovementDone {
+		t.Errorf("%+v", sum)
 	}
 }
 
@@ -114,7 +125,7 @@ func TestFindingIsPrintedAsScenario(t *testing.T) {
 		if must(Run(t.Context(), good, found)).Count(Passed) != 1 || must(Run(t.Context(), bad, found)).Count(Failed) != 1 {
 			t.Errorf("%s: the scenario does not tell the modules apart:\n%s", verdict, &text)
 		}
-		var sum summary
+		var sum Summary
 		if err := survey.WriteJSON(&asJSON); err != nil || json.Unmarshal(asJSON.Bytes(), &sum) != nil {
 			t.Fatalf("%v\n%s", err, &asJSON)
 		}

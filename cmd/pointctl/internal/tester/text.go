@@ -6,23 +6,41 @@ import (
 	"strings"
 
 	"example.org/pointhost/abi"
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
+	"example.org/pointhost/modules/suite"
 )
 
-// WriteText prints each failure, or with verbose each scenario, and ends with the counts.
+// shownOfAKind is how many failures of one kind of generated scenario are printed. One fault can fail a thousand.
+const shownOfAKind = 3
+
+// WriteText prints the failures, or with verbose each scenario, and ends with the counts.
 func (r *Report) WriteText(w io.Writer, verbose bool) {
 	var missing abi.Packages
+	failedOfKind, unshown := map[string]int{}, 0
 	for i := range r.Cases {
 		c := &r.Cases[i]
 		missing |= c.Missing
+		if c.Verdict == Failed && !verbose && c.Scenario.File == suite.GeneratedFile {
+			kind := strings.Join(c.Scenario.Covers, " ")
+			if failedOfKind[kind]++; failedOfKind[kind] > shownOfAKind {
+				unshown++
+				continue
+			}
+		}
 		switch name := cli.Text(c.Scenario.Name); {
 		case c.Verdict == Failed:
-			fmt.Fprintf(w, "FAIL %s\n%s\n", name, c.details())
+			fmt.Fprintf(w, "FAIL %s\n%s\n", name, c.Details())
 		case verbose && c.Verdict == Skipped:
 			fmt.Fprintf(w, "skip %s (needs %v)\n", name, c.Missing)
 		case verbose:
 			fmt.Fprintf(w, "ok   %s\n", name)
 		}
+	}
+	if unshown > 0 {
+		fmt.Fprintf(w, "Not shown: %s that failed too; -v shows all\n", count(unshown, "generated scenario"))
+	}
+	if r.Coverage != nil {
+		writeCoverage(w, r.Coverage)
 	}
 	skipped := ""
 	if missing != 0 {
@@ -32,13 +50,19 @@ func (r *Report) WriteText(w io.Writer, verbose bool) {
 	fmt.Fprintf(w, "%d passed, %d failed%s\n", r.Count(Passed), r.Count(Failed), skipped)
 }
 
-// details describes a failure: the place, wanted and got, and the way there.
-func (c *Case) details() string {
+// Details describes a failure: the place, wanted and got, and the way there.
+func (c *Case) Details() string {
 	var b strings.Builder
 	line := func(format string, args ...any) { b.WriteString("  " + cli.Text(fmt.Sprintf(format, args...)) + "\n") }
 	f, point := c.Failure, &c.Scenario.Point
+	trace := func() {
+		for _, text := range TraceLines(c.Trace) {
+			line("    %s", text)
+		}
+	}
 	if f.Step == 0 {
 		line("%v", f)
+		trace()
 		line("  given:  %s", c.Scenario.Given.Text(point))
 		return b.String()
 	}
@@ -51,6 +75,7 @@ func (c *Case) details() string {
 	line("  got:    %s", f.Got)
 	if f.Cause != nil {
 		line("  cause:  %v", f.Cause)
+		trace()
 	}
 	line("before it:")
 	line("  given %s", c.Scenario.Given.Text(point))

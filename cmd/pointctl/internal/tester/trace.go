@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.org/pointhost/cmd/pointctl/internal/cli"
+	"example.org/pointhost/cmd/internal/cli"
 )
 
 // Traceability returns a Markdown table with a row for each ID and each scenario that covers it.
@@ -20,7 +20,7 @@ func (r *Report) Traceability() []byte {
 		}
 	}
 	table := []byte("| ID | Scenario | File | Result |\n|---|---|---|---|\n")
-	for _, id := range slices.SortedFunc(maps.Keys(covering), compareIDs) {
+	for _, id := range slices.SortedFunc(maps.Keys(covering), CompareIDs) {
 		for _, c := range covering[id] {
 			s := c.Scenario
 			table = fmt.Appendf(table, "| %s | %s | %s:%d | %s |\n", markdown(id), markdown(s.Name), markdown(s.File), s.Line, c.Verdict)
@@ -31,8 +31,8 @@ func (r *Report) Traceability() []byte {
 
 var digits = regexp.MustCompile(`\d+`)
 
-// compareIDs puts 2.1.9 before 2.1.10.
-func compareIDs(a, b string) int {
+// CompareIDs puts 2.1.9 before 2.1.10.
+func CompareIDs(a, b string) int {
 	padded := func(id string) string {
 		return digits.ReplaceAllStringFunc(id, func(n string) string { return fmt.Sprintf("%010s", n) })
 	}

@@ -1,12 +1,16 @@
 // Package disktest is a simulated folder that fails at a chosen operation, and
 // that can show everything which a power cut at that moment might leave behind.
+//
+// It is a tool, not trusted code: pointd does not link it.
 package disktest
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io/fs"
 	"maps"
+	"math"
 	"slices"
 	"sync"
 	"syscall"
@@ -36,6 +40,10 @@ var errCrashed = errors.New("crashed")
 type Folder struct {
 	// BeforeWrite, if set, is called before each write, and may block it.
 	BeforeWrite func(name string)
+	// Capacity, if set, is the most bytes that all files may hold together.
+	Capacity int
+	// ReadOnly fails every change.
+	ReadOnly bool
 
 	mu      sync.Mutex
 	names   map[string]*inode
@@ -138,6 +146,9 @@ func (f *Folder) change(needsSpace bool, operation func(fault error) error) erro
 	if f.tripped && f.fault == Crash {
 		return errCrashed
 	}
+	if f.ReadOnly {
+		return syscall.EROFS
+	}
 	f.failIn--
 	now := f.failIn == 0
 	f.tripped = f.tripped || now
@@ -193,6 +204,30 @@ func (f *Folder) List() ([]string, error) {
 	return slices.Sorted(maps.Keys(f.names)), nil
 }
 
+// Size implements [disk.Folder].
+func (f *Folder) Size(name string) (int64, error) {
+	data, err := f.Read(name, math.MaxInt64)
+	return int64(len(data)), err
+}
+
+// Room implements [disk.Folder].
+func (f *Folder) Room() (int64, error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.ReadOnly {
+		return 0, syscall.EROFS
+	}
+	return int64(f.free()), nil
+}
+
+func (f *Folder) free() int {
+	free := cmp.Or(f.Capacity, math.MaxInt)
+	for _, node := range f.names {
+		free -= len(node.data)
+	}
+	return max(free, 0)
+}
+
 // Create implements [disk.Folder].
 func (f *Folder) Create(name string) (disk.File, error) {
 	if err := f.relink("", name); err != nil {
@@ -207,6 +242,9 @@ func (f *Folder) Open(name string) (disk.File, error) {
 	defer f.mu.Unlock()
 	if f.names[name] == nil {
 		return nil, fs.ErrNotExist
+	}
+	if f.ReadOnly {
+		return nil, syscall.EROFS
 	}
 	return &file{f, name, f.names[name]}, nil
 }
@@ -245,6 +283,8 @@ func (f *file) WriteAt(p []byte, offset int64) (int, error) {
 	err := f.folder.change(int(offset)+len(p) > len(f.node.data), func(fault error) error {
 		if fault != nil {
 			p = p[:len(p)/2]
+		} else if over := int(offset) + len(p) - len(f.node.data) - f.folder.free(); over > 0 {
+			p, fault = p[:max(0, len(p)-over)], syscall.ENOSPC
 		}
 		f.node.data = append(f.node.data, make([]byte, max(0, int(offset)+len(p)-len(f.node.data)))...)
 		n = copy(f.node.data[offset:], p)

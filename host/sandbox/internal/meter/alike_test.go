@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -21,10 +22,18 @@ import (
 // The promise of docs/abi.md, stated again so that a change of the meter's constant is noticed.
 const instructionsPerUnit = 128
 
-func load(t *testing.T, engine wazero.RuntimeConfig, wasm []byte) (api.Module, error) {
-	r := wazero.NewRuntimeWithConfig(t.Context(), engine.WithMemoryLimitPages(meter.MaxMemoryPages))
+func load(t *testing.T, engine wazero.RuntimeConfig, pages uint32, wasm []byte) (api.Module, error) {
+	r := wazero.NewRuntimeWithConfig(t.Context(), engine.WithMemoryLimitPages(pages))
 	t.Cleanup(func() { _ = r.Close(context.Background()) })
 	return r.InstantiateWithConfig(t.Context(), wasm, wazero.NewModuleConfig().WithStartFunctions())
+}
+
+func loadMetered(t *testing.T, engine wazero.RuntimeConfig, metered meter.Metered) (api.Module, error) {
+	m, err := load(t, engine, meter.MaxPages, metered.Wasm)
+	if err == nil && len(metered.Data) > 0 {
+		m.Memory().Write(meter.Reserved, metered.Data)
+	}
+	return m, err
 }
 
 func counter(m api.Module, name string) int { return int(api.DecodeI32(m.ExportedGlobal(name).Get())) }
@@ -52,6 +61,9 @@ func memory(m api.Module) []byte {
 		return nil
 	}
 	b, _ := m.Memory().Read(0, m.Memory().Size())
+	if m.ExportedGlobal(meter.ExportFuel) != nil {
+		return b[meter.Reserved:]
+	}
 	return b
 }
 
@@ -64,7 +76,7 @@ func compare(t *testing.T, engine wazero.RuntimeConfig, wasm []byte, metered api
 	if slices.Contains(names, meter.ExportStart) {
 		return 0, false // The plain module would run its start function without a bound.
 	}
-	plain, err := load(t, engine, wasm)
+	plain, err := load(t, engine, meter.MaxMemoryPages, wasm)
 	if err != nil {
 		return 0, false
 	}
@@ -81,8 +93,11 @@ func compare(t *testing.T, engine wazero.RuntimeConfig, wasm []byte, metered api
 		case left < 0 || stackLeft < 0:
 			return 0, false
 		}
-		if want, _ := call(t, plain, name); got != want || !bytes.Equal(memory(metered), memory(plain)) {
+		if want, _ := call(t, plain, name); got != want || !trapped && !bytes.Equal(memory(metered), memory(plain)) {
 			t.Fatalf("%q gives %s metered and %s plain, or their memories differ", name, got, want)
+		}
+		if trapped {
+			return used, true // The memory no longer counts.
 		}
 		used += fuel - left
 	}
@@ -98,7 +113,7 @@ type program struct {
 }
 
 // tally adds its own length to the global that the modules export as "count".
-const tally = "global.get 0 const 4 add global.set 0 "
+const tally = "global.get 1 const 4 add global.set 1 "
 
 func (p *program) write(format string, args ...any) { fmt.Fprintf(p, format+" ", args...) }
 
@@ -116,7 +131,7 @@ func (p *program) statements(depth int) {
 }
 
 func (p *program) statement(depth int) {
-	switch kind := p.IntN(11); {
+	switch kind := p.IntN(15); {
 	case kind == 0:
 		p.write("block")
 		p.statements(depth + 1)
@@ -148,18 +163,51 @@ func (p *program) statement(depth int) {
 	case kind == 8:
 		p.write("const %d local.get 0 const %d memory.fill", p.IntN(4096), p.IntN(600))
 		p.write("const %d const %d const %d memory.copy", p.IntN(4096), p.IntN(4096), p.IntN(600))
+	case kind >= 9 && kind < 13:
+		p.idiom(depth)
 	default:
 		p.write("%s", strings.Repeat(tally, 1+p.IntN(30)))
 	}
 }
 
+// idiom writes one of the runs that the meter shortens, or one that it must leave alone.
+func (p *program) idiom(depth int) {
+	const wrap, extend, i64Add, i64Store = "0xa7", "0xad", "0x7c", "0x37 3 0"
+	pick := func(options ...string) string { return options[p.IntN(len(options))] }
+	constant := (p.Int64() >> p.IntN(64)) * int64(p.IntN(3)-1)
+	switch kind := p.IntN(6); {
+	case kind == 0:
+		p.write("local.get 0 i64.const %d %s xor local.set 0", constant, wrap)
+	case kind == 1:
+		p.write("local.get 0 %s i64.const %d %s %s local.set 0", extend, constant, i64Add, wrap)
+	case kind == 2:
+		p.write("%s", pick("block", "loop", "const 1 if"))
+		p.condition()
+		p.write("%s if const %d local.set 0 br %d end end", pick("", "eqz"), p.Int32(), p.IntN(depth+2))
+	case kind == 3 && depth > 0:
+		p.write("%s", pick("block", "loop", "const 1 if"))
+		p.condition()
+		p.write("br_if %d end", p.IntN(depth+1))
+	case kind == 4:
+		p.write("local.get 0 const 4095 and local.get 0 %s 0 %d", pick("0x36", "0x3a", "0x3b"), p.IntN(4096))
+	case kind == 5 && p.functions > 0:
+		p.write("local.get 0 const 4095 and const 8 add local.set 0")
+		p.write("local.get 0 const 8 sub local.tee 0 global.set 0 local.get 0 i64.const %d %s", constant, i64Store)
+		p.write("const 0 call %d global.get 0 local.set 0 local.get 0 xor local.set 0", p.IntN(p.functions))
+	}
+}
+
 func randomModule(seed uint64) []byte {
 	m, random := build.Empty(), rand.New(rand.NewPCG(seed, 0))
+	m.Global() // Go's stack pointer
 	m.Exports["count"] = build.Export{Kind: build.GlobalExport, Index: m.Global()}
 	for i := range 3 {
 		p := program{Rand: random, functions: i, budget: 30}
 		p.statements(0)
 		m.Export(fmt.Sprint(i), m.Func(build.Signature(1, 1), random.IntN(20), build.Asm("%s local.get 0", p.String())))
+	}
+	if seed%4 >= 2 { // The code before this is rewritten for size.
+		m.Func(build.Signature(0, 0), 0, bytes.Repeat(build.Asm("nop"), 50_000))
 	}
 	m.Add(build.Data, build.Asm("0 const 10 end 3 1 2 3"))
 	m.Add(build.Data, build.Asm("0 const 8 end 3 4 0 0")) // It overlaps the first.
@@ -172,7 +220,7 @@ func rewrite(t *testing.T, engine wazero.RuntimeConfig, wasm []byte) api.Module 
 	if err != nil {
 		t.Fatal(err)
 	}
-	m, err := load(t, engine, metered)
+	m, err := loadMetered(t, engine, metered)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -180,12 +228,12 @@ func rewrite(t *testing.T, engine wazero.RuntimeConfig, wasm []byte) api.Module 
 }
 
 func TestRandomProgramsBehaveAlike(t *testing.T) {
-	const programs = 150
+	const programs = 300
 	compared := 0
 	for seed := range uint64(programs) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			engine, wasm := wazero.NewRuntimeConfig(), randomModule(seed)
-			if seed%2 == 0 {
+			if seed%2 == 0 || runtime.GOARCH != "amd64" {
 				engine = wazero.NewRuntimeConfigInterpreter()
 			}
 			metered := rewrite(t, engine, wasm)
@@ -223,6 +271,7 @@ func TestNoPathIsFree(t *testing.T) {
 		"out of a loop": "block loop WORK br 1 end end",
 	} {
 		m := build.Empty()
+		m.Global()
 		m.Exports["count"] = build.Export{Kind: build.GlobalExport, Index: m.Global()}
 		m.Func(build.Signature(0, 0), 0, build.Asm("%s", work))
 		m.Func(build.Signature(0, 0), 0, nil)
@@ -270,7 +319,7 @@ func FuzzRewrite(f *testing.F) {
 			return
 		}
 		engine := wazero.NewRuntimeConfigInterpreter()
-		if metered, err := load(t, engine, rewritten); err == nil {
+		if metered, err := loadMetered(t, engine, rewritten); err == nil {
 			compare(t, engine, wasm, metered)
 		}
 	})

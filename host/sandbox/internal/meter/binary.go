@@ -1,6 +1,7 @@
 package meter
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -101,6 +102,12 @@ func (r *reader) expect(want byte, otherwise string) {
 	if r.byte() != want {
 		r.fail("%s", otherwise)
 	}
+}
+
+// skip reads these bytes if they come next.
+func (r *reader) skip(want ...byte) (found bool) {
+	r.rest, found = bytes.CutPrefix(r.rest, want)
+	return found
 }
 
 func (r *reader) name() string { return string(r.bytes(r.count("bytes in a name", maxNameSize))) }

@@ -4,8 +4,7 @@ package meter
 const (
 	maxLocals = 256
 
-	// The weight of a function stands for its native stack frame and for the work of
-	// compiling it, which grows faster than the number of forks in the native code.
+	// The weight of a function stands for its stack frame and for the work of translating it.
 	// It is the function's size, and these on top.
 	entryWeight = 512 // This also keeps the depth below the interpreter's own limit.
 	checkWeight = 16  // An instruction that may trap.
@@ -21,6 +20,10 @@ const (
 	unit = 128
 	// A bulk instruction takes a unit for itself, and one for each 1<<bulkShift bytes.
 	bulkShift = 8
+
+	// The last this many bytes of code are rewritten for speed, and the rest for size. That is all
+	// of a small module, and the logic of one in Go, whose linker puts the runtime first.
+	fastCode = 48 << 10
 )
 
 func (m *module) readCode(r *reader) {
@@ -31,8 +34,13 @@ func (m *module) readCode(r *reader) {
 	if len(bodies) != len(m.functions) {
 		r.fail("the functions and their bodies differ in number")
 	}
+	left := 0
+	for _, body := range bodies {
+		left += len(body)
+	}
 	for i := 0; i < len(bodies) && r.err == nil; i++ {
-		f := function{reader: reader{rest: bodies[i]}, globals: m.globals}
+		left -= len(bodies[i])
+		f := function{reader: reader{rest: bodies[i]}, module: m, ordinal: i, compact: left > fastCode}
 		body := f.rewrite(m.functions[i])
 		if m.weight += f.weight; f.err != nil {
 			r.fail("function %d: %w", i, f.err)
@@ -41,29 +49,48 @@ func (m *module) readCode(r *reader) {
 		}
 		m.out[codeSection].add(appendSized(nil, body))
 	}
+	for _, body := range m.helperBodies {
+		m.out[codeSection].add(appendSized(nil, body))
+	}
 }
 
 // function rewrites one function body.
 //
 // A charge of one unit stands at the entry and at every loop head, so no cycle is free.
-// More are put in wherever some path has spent what the last charge paid for.
+// More are put in wherever some path has spent what the last charge paid for. Those only
+// subtract, and leave the trap to the next call, loop or return: there are many of them, and
+// every instruction takes 56 bytes in the interpreter.
 type function struct {
 	reader
-	globals uint32
+	module  *module
+	ordinal int  // its index
+	compact bool // whether to prefer short code to fast code
 	locals  int
 	weight  int
 	code    []byte
 
 	// spent is the highest cost of any path from the last charge to here.
 	spent int
-	// labels holds, for each open block, the highest spent of the branches to its end.
-	labels []int
+	// debts counts the charges that have no check of their own.
+	debts  int
+	labels []label
+	known  tracker
+}
+
+// label is an open block.
+type label struct {
+	// spent is the highest of the branches to its end.
+	spent int
+	// plain says that it is no loop and has no result.
+	plain bool
+	// marks is how many marks were known at its start.
+	marks int
 }
 
 func (f *function) rewrite(s signature) []byte {
 	f.weight = entryWeight + len(f.rest)
 	locals := f.readLocals(len(s.params))
-	for f.labels = []int{0}; len(f.labels) > 0 && f.err == nil; {
+	for f.labels = []label{{}}; len(f.labels) > 0 && f.err == nil; {
 		f.instruction()
 	}
 	if f.finish(); f.weight > maxFunctionWeight {
@@ -71,17 +98,23 @@ func (f *function) rewrite(s signature) []byte {
 	}
 
 	// The old body becomes a block, so that every way out passes the code that gives the stack back.
+	// Around it is one more, which ends in the trap.
 	body, result := f.code, byte(noResult)
 	if s.results != "" {
 		result = s.results[0]
 	}
 	f.code = append([]byte(nil), locals...)
-	f.take(stackGlobal, appendConst(nil, uint32(f.weight))...)
-	f.charge()
+	f.emit(opBlock, noResult)
+	f.update(stackGlobal, opI32Sub, appendConst(nil, uint32(f.weight))...)
+	f.update(fuelGlobal, opI32Sub, opI32Const, 1)
+	f.check(stackGlobal, fuelGlobal)
 	f.emit(opBlock, result)
 	f.emit(body...)
+	if f.debts > 0 {
+		f.check(fuelGlobal)
+	}
 	f.update(stackGlobal, opI32Add, appendConst(nil, uint32(f.weight))...)
-	f.emit(opEnd)
+	f.emit(opReturn, opEnd, opUnreachable, opEnd)
 	return f.code
 }
 
@@ -100,24 +133,34 @@ func (f *function) readLocals(params int) []byte {
 
 func (f *function) emit(code ...byte) { f.code = append(f.code, code...) }
 
-func (f *function) access(op byte, global uint32) {
-	f.code = appendU32(append(f.code, op), f.globals+global)
+// global returns an instruction on one of the meter's globals.
+func (f *function) global(op byte, global uint32) []byte {
+	return appendU32([]byte{op}, f.module.globals+global)
 }
 
 // update emits: global = global op amount.
 func (f *function) update(global uint32, op byte, amount ...byte) {
-	f.access(opGlobalGet, global)
+	f.emit(f.global(opGlobalGet, global)...)
 	f.emit(amount...)
 	f.emit(op)
-	f.access(opGlobalSet, global)
+	f.emit(f.global(opGlobalSet, global)...)
 }
 
 // take emits a subtraction from a counter, and a trap if that makes it negative.
 // No amount is large enough to wrap the counter round.
 func (f *function) take(global uint32, amount ...byte) {
 	f.update(global, opI32Sub, amount...)
-	f.access(opGlobalGet, global)
-	f.emit(opI32Const, 0, opI32LtS, opIf, noResult, opUnreachable, opEnd)
+	f.check(global)
+}
+
+// check emits a branch to the trap, which is taken if any of these counters is negative.
+func (f *function) check(first uint32, others ...uint32) {
+	f.emit(f.global(opGlobalGet, first)...)
+	for _, other := range others {
+		f.emit(append(f.global(opGlobalGet, other), opI32Or)...)
+	}
+	f.emit(opI32Const, 0, opI32LtS, opBrIf)
+	f.code = appendU32(f.code, uint32(len(f.labels)))
 }
 
 func (f *function) charge() {
@@ -128,7 +171,8 @@ func (f *function) charge() {
 // spend accounts for the instruction that is emitted next.
 func (f *function) spend(cost int) {
 	if f.spent+cost > unit {
-		f.charge()
+		f.update(fuelGlobal, opI32Sub, opI32Const, 1)
+		f.spent, f.debts = 0, f.debts+1
 		f.weight += joinWeight + f.locals
 	}
 	f.spent += cost
@@ -137,8 +181,8 @@ func (f *function) spend(cost int) {
 // chargeLength charges for the length on top of the operand stack, and leaves it there.
 func (f *function) chargeLength() {
 	f.weight += loopWeight
-	f.access(opGlobalSet, lengthGlobal)
-	length := appendU32([]byte{opGlobalGet}, f.globals+lengthGlobal)
+	f.emit(f.global(opGlobalSet, i32Global)...)
+	length := f.global(opGlobalGet, i32Global)
 	f.take(fuelGlobal, append(length, opI32Const, bulkShift, opI32ShrU, opI32Const, 1, opI32Add)...)
-	f.access(opGlobalGet, lengthGlobal)
+	f.emit(f.global(opGlobalGet, i32Global)...)
 }

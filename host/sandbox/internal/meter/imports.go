@@ -22,25 +22,46 @@ var (
 	}
 	// The time is always 1 ns, because Go's runtime refuses 0.
 	stoppedClock = []byte{0, opLocalGet, 2, opI64Const, 1, opI64Store, 0, 0, opI32Const, 0, opEnd}
-	// The first buffer counts as written.
-	discard = []byte{0, opLocalGet, 3, opLocalGet, 1, opI32Load, 0, 4, opI32Store, 0, 0, opI32Const, 0, opEnd}
+	// There is no such file: EBADF.
+	noFile = []byte{0, opI32Const, 8, opEnd}
+	// All buffers count as written. C's stdio would try for ever if an empty first one were all that did.
+	discard = []byte{
+		1, 1, i32,
+		opBlock, noResult, opLoop, noResult,
+		opLocalGet, 2, opI32Eqz, opBrIf, 1,
+		opLocalGet, 4, opLocalGet, 1, opI32Load, 0, 4, opI32Add, opLocalSet, 4,
+		opLocalGet, 1, opI32Const, 8, opI32Add, opLocalSet, 1,
+		opLocalGet, 2, opI32Const, 1, opI32Sub, opLocalSet, 2,
+		opBr, 0, opEnd, opEnd,
+		opLocalGet, 3, opLocalGet, 4, opI32Store, 0, 0, opI32Const, 0, opEnd,
+	}
 )
 
-// inert is what Go's runtime imports.
-var inert = map[string]struct {
+type importName struct{ from, name string }
+
+// inert is what the runtimes of Go, C and AssemblyScript import without being asked to.
+var inert = map[importName]struct {
 	signature
 	body []byte
 }{
-	"args_get":          {signature{takesTwoI32, givesErrno}, succeed},
-	"args_sizes_get":    {signature{takesTwoI32, givesErrno}, noStrings},
-	"clock_time_get":    {signature{"\x7f\x7e\x7f", givesErrno}, stoppedClock},
-	"environ_get":       {signature{takesTwoI32, givesErrno}, succeed},
-	"environ_sizes_get": {signature{takesTwoI32, givesErrno}, noStrings},
-	"fd_write":          {signature{takesFourI32, givesErrno}, discard},
-	"poll_oneoff":       {signature{takesFourI32, givesErrno}, succeed},
-	"proc_exit":         {signature{takesI32, ""}, trap},
-	"random_get":        {signature{takesTwoI32, givesErrno}, succeed},
-	"sched_yield":       {signature{"", givesErrno}, succeed},
+	{"env", "abort"}: {signature{takesFourI32, ""}, trap},
+
+	{wasiModule, "args_get"}:            {signature{takesTwoI32, givesErrno}, succeed},
+	{wasiModule, "args_sizes_get"}:      {signature{takesTwoI32, givesErrno}, noStrings},
+	{wasiModule, "clock_time_get"}:      {signature{"\x7f\x7e\x7f", givesErrno}, stoppedClock},
+	{wasiModule, "environ_get"}:         {signature{takesTwoI32, givesErrno}, succeed},
+	{wasiModule, "environ_sizes_get"}:   {signature{takesTwoI32, givesErrno}, noStrings},
+	{wasiModule, "fd_close"}:            {signature{takesI32, givesErrno}, noFile},
+	{wasiModule, "fd_fdstat_get"}:       {signature{takesTwoI32, givesErrno}, noFile},
+	{wasiModule, "fd_fdstat_set_flags"}: {signature{takesTwoI32, givesErrno}, noFile},
+	{wasiModule, "fd_prestat_dir_name"}: {signature{takesTwoI32 + takesI32, givesErrno}, noFile},
+	{wasiModule, "fd_prestat_get"}:      {signature{takesTwoI32, givesErrno}, noFile},
+	{wasiModule, "fd_seek"}:             {signature{"\x7f\x7e\x7f\x7f", givesErrno}, noFile},
+	{wasiModule, "fd_write"}:            {signature{takesFourI32, givesErrno}, discard},
+	{wasiModule, "poll_oneoff"}:         {signature{takesFourI32, givesErrno}, succeed},
+	{wasiModule, "proc_exit"}:           {signature{takesI32, ""}, trap},
+	{wasiModule, "random_get"}:          {signature{takesTwoI32, givesErrno}, succeed},
+	{wasiModule, "sched_yield"}:         {signature{"", givesErrno}, succeed},
 }
 
 // readImports makes each import a function of the module itself, so no host code is
@@ -48,8 +69,8 @@ var inert = map[string]struct {
 func (m *module) readImports(r *reader) {
 	for range r.count("imports", maxFunctions) {
 		from, name := r.name(), r.name()
-		stub, ok := inert[name]
-		if r.byte() != functionKind || from != wasiModule || !ok {
+		stub, ok := inert[importName{from, name}]
+		if r.byte() != functionKind || !ok {
 			r.fail("the sandbox does not provide %q", from+"."+name)
 		}
 		if m.declare(r) != stub.signature {

@@ -18,12 +18,17 @@ const (
 	opDrop          = 0x1a
 	opSelect        = 0x1b
 	opLocalGet      = 0x20
+	opLocalSet      = 0x21
 	opLocalTee      = 0x22
 	opGlobalGet     = 0x23
 	opGlobalSet     = 0x24
 	opI32Load       = 0x28
 	opI32Store      = 0x36
 	opI64Store      = 0x37
+	opF32Store      = 0x38
+	opF64Store      = 0x39
+	opI32Store8     = 0x3a
+	opI32Store16    = 0x3b
 	opI64Store32    = 0x3e
 	opMemorySize    = 0x3f
 	opMemoryGrow    = 0x40
@@ -33,11 +38,15 @@ const (
 	opF64Const      = 0x44
 	opI32Eqz        = 0x45
 	opI32LtS        = 0x48
+	opI32LtU        = 0x49
+	opI32GtU        = 0x4b
 	opI32Add        = 0x6a
 	opI32Sub        = 0x6b
 	opI32DivS       = 0x6d
 	opI32RemU       = 0x70
+	opI32Or         = 0x72
 	opI32ShrU       = 0x76
+	opI64Add        = 0x7c
 	opI64DivS       = 0x7f
 	opI64RemU       = 0x82
 	opF32Abs        = 0x8b
@@ -54,6 +63,7 @@ const (
 	opMemoryFill      = 11
 
 	noResult = 0x40
+	minusOne = 0x7f // as the operand of a constant
 )
 
 // What an instruction costs beside the simplest, going by its slowest case: a cache
@@ -64,26 +74,82 @@ const (
 	localsPerCost  = 8 // A branch may have to move every local.
 )
 
-// instruction passes on one instruction, with whatever charge it needs.
+// instruction passes on one instruction or idiom, with whatever charge it needs.
 func (f *function) instruction() {
-	mark := f.rest
-	switch op := f.byte(); op {
+	if f.module.probe != nil {
+		f.probed()
+	} else if replacement, rest := f.idiom(f.reader); replacement != nil {
+		for len(f.rest) > len(rest) {
+			f.pay()
+		}
+		f.emit(replacement...)
+	} else if replacement, rest := f.exit(f.reader); replacement != nil {
+		length, debts := len(f.code), f.debts
+		for len(f.rest) > len(rest) {
+			f.single()
+		}
+		if f.debts == debts { // A charge may stand on one of the paths only, so it cannot be moved.
+			f.code = append(f.code[:length], replacement...)
+		}
+	} else {
+		f.single()
+	}
+}
+
+func (f *function) single() {
+	switch next := f.reader; next.byte() {
 	case opNop:
+		f.byte()
 	case opBlock, opLoop, opIf, opElse, opEnd:
-		f.structure(op)
+		f.known.forget()
+		f.structure(f.byte())
 	case opUnreachable, opBr, opBrIf, opBrTable, opReturn:
-		f.branch(op)
+		f.known.forget()
+		f.branch(f.byte())
 	case opCallIndirect:
+		f.known.forget()
 		f.spend(arithmeticCost)
 		f.weight += 3 * checkWeight
-		f.code = appendU32(append(f.code, op), f.u32())
+		f.emit(f.byte())
+		f.code = appendU32(f.code, f.index("type", uint32(len(f.module.types))))
 		f.emit(byte(f.index("table", 1))) // New compilers pad this 0, which the runtime would refuse.
 	default:
-		cost := f.plain(op)
-		if f.spend(cost); cost > 1 {
-			f.weight += checkWeight
+		if instruction, address := f.pay(); f.err == nil {
+			f.emit(f.translate(instruction, address)...)
 		}
-		f.emit(f.since(mark)...)
+	}
+}
+
+// pay reads an instruction that leads on to the next, and accounts for it. Only a store has an address.
+func (f *function) pay() (instruction []byte, address operand) {
+	mark := f.rest
+	cost := f.plain(f.byte())
+	if f.spend(cost); cost > 1 {
+		f.weight += checkWeight
+	}
+	if f.err != nil {
+		return nil, operand{}
+	}
+	return f.since(mark), f.known.follow(f.since(mark))
+}
+
+// translate returns what stands for an instruction that has been paid for. Only those on memory change.
+func (f *function) translate(instruction []byte, address operand) []byte {
+	switch op, operands := instruction[0], (reader{rest: instruction[1:]}); {
+	case op >= opI32Load && op < opI32Store:
+		return readAccess(&operands, op).code()
+	case op >= opI32Store && op <= opI64Store32:
+		return f.store(readAccess(&operands, op), address)
+	case op == opMemorySize:
+		return memorySize
+	case op == opMemoryGrow:
+		return f.module.call(f.module.grow())
+	case op == opExtended && operands.skip(opMemoryCopy):
+		return f.module.call(memoryCopy)
+	case op == opExtended && operands.skip(opMemoryFill):
+		return f.module.call(memoryFill)
+	default:
+		return instruction
 	}
 }
 
@@ -91,13 +157,14 @@ func (f *function) instruction() {
 func (f *function) plain(op byte) int {
 	switch {
 	case skipConstant(&f.reader, op), op == opDrop, op == opSelect:
-	case op == opCall, op >= opLocalGet && op <= opLocalTee:
+	case op == opCall:
+		f.module.function(&f.reader)
+	case op >= opLocalGet && op <= opLocalTee:
 		f.u32()
 	case op == opGlobalGet, op == opGlobalSet:
-		f.index("global", f.globals)
+		f.index("global", f.module.globals)
 	case op >= opI32Load && op <= opI64Store32:
-		f.count("as the exponent of an alignment", 3) // A higher one could announce a further operand.
-		f.u32()
+		readAccess(&f.reader, op)
 		return memoryCost
 	case op == opMemorySize:
 		f.expect(0, "there is only one memory")
@@ -162,20 +229,23 @@ func (f *function) structure(op byte) {
 	f.emit(op)
 	if op == opElse || op == opEnd {
 		top := len(f.labels) - 1
-		f.spent = max(f.spent, f.labels[top])
-		if f.labels[top] = f.spent; op == opEnd {
+		f.known.marks = f.known.marks[:f.labels[top].marks]
+		f.spent = max(f.spent, f.labels[top].spent)
+		if f.labels[top].spent = f.spent; op == opEnd {
 			f.labels = f.labels[:top]
 		}
 		return
 	}
-	if result := f.byte(); result == noResult || result >= f64 && result <= i32 {
+	result := f.byte()
+	if result == noResult || result >= f64 && result <= i32 {
 		f.emit(result)
 	} else {
 		f.fail("a block may have no parameters and at most one numeric result")
 	}
-	f.labels = append(f.labels, 0)
+	f.labels = append(f.labels, label{plain: op != opLoop && result == noResult, marks: len(f.known.marks)})
 	switch op {
 	case opLoop:
+		f.known.loops++
 		f.weight += loopWeight
 		f.charge()
 	case opIf:
@@ -209,8 +279,8 @@ func (f *function) branch(op byte) {
 func (f *function) branchCost() int { return 1 + f.locals/localsPerCost }
 
 // reach notes a branch to a label.
-func (f *function) reach(label uint32) {
-	at := len(f.labels) - 1 - int(label)
-	f.labels[at] = max(f.labels[at], f.spent)
+func (f *function) reach(depth uint32) {
+	at := len(f.labels) - 1 - int(depth)
+	f.labels[at].spent = max(f.labels[at].spent, f.spent)
 	f.weight += joinWeight + f.locals
 }

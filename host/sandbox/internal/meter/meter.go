@@ -1,6 +1,7 @@
 // Package meter rewrites a WebAssembly module so that it cannot run away.
 //
 // The result imports nothing, and traps when it has used up its fuel or its stack.
+// It marks what it writes to its memory, so that the host can undo that.
 // The meter reads every byte that it passes on and refuses what it does not
 // understand, since the runtime allocates whatever a count in the binary asks for.
 // Type checking is left to the runtime, which sees only the rewritten module.
@@ -31,7 +32,7 @@ func ExportGlobal(index uint32) string { return fmt.Sprint(reservedPrefix, "glob
 
 // The limits on a module as a whole. docs/abi.md lists them too.
 const (
-	MaxModuleSize  = 4 << 20
+	MaxModuleSize  = 4 << 20 // without the custom sections
 	MaxMemoryPages = 64
 
 	maxTypes     = 1024
@@ -87,20 +88,39 @@ type module struct {
 	types      []signature
 	functions  []signature // by function index, imports first
 	memorySize uint32
+	mostPages  uint32
 	globals    uint32 // how many the module has of its own; the meter's come after them
 	stubs      [][]byte
 	weight     int // of all functions
 
-	out [dataSection + 1]vector
+	probe Probe
+
+	helpers      map[helper][]byte // the call to each
+	helperBodies [][]byte
+	addedTypes   map[signature]uint32
+
+	out  [codeSection + 1]vector
+	data []byte
+}
+
+// Metered is a rewritten module.
+type Metered struct {
+	Wasm []byte
+	// Data is what the host must write at [Reserved] before the start-up. Wasm has no
+	// data segments, since the runtime would keep them for as long as the module lives.
+	Data []byte
 }
 
 // Rewrite returns the metered form of a module.
-func Rewrite(wasm []byte) ([]byte, error) {
+func Rewrite(wasm []byte) (Metered, error) { return RewriteProbed(wasm, nil) }
+
+// RewriteProbed is [Rewrite] with the code of a probe put in. The result takes the same fuel.
+func RewriteProbed(wasm []byte, probe Probe) (Metered, error) {
 	sections, err := split(wasm)
 	if err != nil {
-		return nil, err
+		return Metered{}, err
 	}
-	var m module
+	m := module{probe: probe, helpers: map[helper][]byte{}, addedTypes: map[signature]uint32{}}
 	// Each step runs even if its section is absent, as some of them add to it.
 	for _, step := range []struct {
 		id   byte
@@ -125,26 +145,27 @@ func Rewrite(wasm []byte) ([]byte, error) {
 		}
 		step.read(&r)
 		if r.finish(); r.err != nil {
-			return nil, fmt.Errorf("%s section: %w", step.name, r.err)
+			return Metered{}, fmt.Errorf("%s section: %w", step.name, r.err)
 		}
 	}
-	return m.encode(), nil
+	return Metered{m.encode(), m.data}, nil
 }
 
 // split finds the sections by ID. Nobody reads the custom ones or the data count.
 func split(wasm []byte) (sections [dataCountSection + 1][]byte, err error) {
 	switch {
-	case len(wasm) > MaxModuleSize:
-		return sections, fmt.Errorf("it has %d bytes; the limit is %d", len(wasm), MaxModuleSize)
 	case !bytes.HasPrefix(wasm, []byte(magic)):
 		return sections, errors.New("it is not a WebAssembly binary")
 	case !bytes.HasPrefix(wasm, []byte(preamble)):
 		return sections, errors.New("it is not a core WebAssembly module of binary version 1")
 	}
 	r, allowed := reader{rest: wasm[len(preamble):]}, sectionOrder
+	size := len(wasm)
 	for len(r.rest) > 0 {
+		mark := r.rest
 		id, content := r.byte(), r.bytes(r.u32())
 		if id == customSection {
+			size -= len(r.since(mark))
 			continue
 		}
 		if at := slices.Index(allowed, id); at >= 0 {
@@ -152,6 +173,9 @@ func split(wasm []byte) (sections [dataCountSection + 1][]byte, err error) {
 		} else {
 			r.fail("section %d is unknown, repeated or out of order", id)
 		}
+	}
+	if size > MaxModuleSize {
+		r.fail("it has %d bytes without its custom sections; the limit is %d", size, MaxModuleSize)
 	}
 	return sections, r.err
 }

@@ -1,10 +1,12 @@
 package meter_test
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
+	"example.org/pointhost/host/sandbox"
 	"example.org/pointhost/host/sandbox/internal/meter"
 	build "example.org/pointhost/host/sandbox/sandboxtest"
 	"example.org/pointhost/modules"
@@ -42,6 +44,12 @@ func refusals() []refusal {
 		{[]byte("(module)"), "not a WebAssembly binary"},
 		{[]byte("\x00asm\x0d\x00\x01\x00"), "not a core WebAssembly module"},
 		{raw("1 9 0"), "cut short"},
+		// The meter puts its helpers and their types where the next of each would be.
+		{code(0, "const 0 memory.grow call 1 drop"), "there is no function 1"},
+		{code(0, "const 0 call_indirect 1 0"), "there is no type 1"},
+		{with(func(m *build.Module) { m.Export("helper", 0) }), "there is no function 0"},
+		{item(build.Elements, "0 const 0 end 1 0"), "there is no function 0"},
+		{with(func(m *build.Module) { m.SetMemory("1 2 1") }), "maximum is below"},
 		{raw("1 0"), "type section: it is cut short"},
 		{raw("1 1 0 1 1 0"), "section 1 is unknown, repeated or out of order"},
 		{raw("3 1 0 1 1 0"), "section 1 is unknown, repeated or out of order"},
@@ -107,7 +115,7 @@ func refusals() []refusal {
 func TestRefusals(t *testing.T) {
 	heavy := build.Asm("%s", strings.Repeat("block end ", 200))
 	for _, r := range append(refusals(),
-		refusal{make([]byte, meter.MaxModuleSize+1), "the limit is 4194304"},
+		refusal{with(func(m *build.Module) { m.Add(build.Data, make([]byte, meter.MaxModuleSize)) }), "the limit is 4194304"},
 		refusal{code(0, strings.Repeat("nop ", 200_000)), "bytes in a function"},
 		refusal{with(func(m *build.Module) {
 			for range 200 {
@@ -118,6 +126,12 @@ func TestRefusals(t *testing.T) {
 		if _, err := meter.Rewrite(r.wasm); err == nil || !strings.Contains(err.Error(), r.reason) {
 			t.Errorf("got %v, want %q", err, r.reason)
 		}
+		// Only a binary that no compiler would make may lack a cure of its own.
+		damaged := regexp.MustCompile(`cut short|there is no|repeated|past its end|too large|too long|differ in|outside|negative|below|must have`)
+		_, err := sandbox.Compile(t.Context(), r.wasm)
+		if err == nil || strings.Contains(err.Error(), "is damaged") != damaged.MatchString(r.reason) {
+			t.Errorf("%q has the wrong cure: %v", r.reason, err)
+		}
 	}
 }
 
@@ -125,14 +139,21 @@ func TestRefusals(t *testing.T) {
 func TestCustomSectionsAreDropped(t *testing.T) {
 	name := append([]byte{0}, build.Sized(append(build.Sized("name"), build.Asm("1 5 4000000000")...))...)
 	want, _ := meter.Rewrite(modules.C())
-	if got, err := meter.Rewrite(append(modules.C(), name...)); err != nil || !slices.Equal(got, want) {
+	if got, err := meter.Rewrite(append(modules.C(), name...)); err != nil || !slices.Equal(got.Wasm, want.Wasm) {
 		t.Errorf("the section changes the result: %v", err)
+	}
+}
+
+func TestCustomSectionsDoNotCountTowardsTheSize(t *testing.T) {
+	debug := append([]byte{0}, build.Sized(append(build.Sized(".debug_info"), make([]byte, meter.MaxModuleSize)...))...)
+	if _, err := meter.Rewrite(append(modules.C(), debug...)); err != nil {
+		t.Error(err)
 	}
 }
 
 func TestTheResultCannotBeMeteredAgain(t *testing.T) {
 	metered, _ := meter.Rewrite(modules.C())
-	if _, err := meter.Rewrite(metered); err == nil || !strings.Contains(err.Error(), "is reserved") {
+	if _, err := meter.Rewrite(metered.Wasm); err == nil || !strings.Contains(err.Error(), "is reserved") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -2,8 +2,11 @@ package meter
 
 import "strings"
 
+// PageSize is the size of a page of memory.
+const PageSize = 1 << 16
+
 const (
-	pageSize = 1 << 16
+	functionType = 0x60
 
 	functionKind = 0
 	globalKind   = 3
@@ -30,7 +33,7 @@ func (m *module) readTypes(r *reader) {
 		return string(types)
 	}
 	m.copyEach(r, typeSection, "types", maxTypes, func() {
-		r.expect(0x60, "only function types are allowed")
+		r.expect(functionType, "only function types are allowed")
 		m.types = append(m.types, signature{list("parameters", maxParams), list("results", 1)})
 	})
 }
@@ -75,8 +78,11 @@ func (m *module) readTable(r *reader) {
 func (m *module) readMemory(r *reader) {
 	for range r.count("memories", 1) {
 		initial, most := readLimits(r, "pages of 64 KiB", MaxMemoryPages)
-		m.memorySize = initial * pageSize
-		m.out[memorySection].add(appendU32(appendU32([]byte{1}, initial), most))
+		if most < initial {
+			r.fail("its maximum is below its initial size")
+		}
+		m.memorySize, m.mostPages = initial*PageSize, most
+		m.out[memorySection].add(appendU32(appendU32([]byte{1}, initial+Reserved/PageSize), MaxPages))
 	}
 }
 
@@ -85,7 +91,13 @@ func (m *module) readMemory(r *reader) {
 const (
 	fuelGlobal = iota
 	stackGlobal
-	lengthGlobal // holds the length of a bulk instruction while it is charged
+
+	// These hold the operands of a store while it is marked, or a length while it is charged.
+	addressGlobal
+	i32Global
+	i64Global
+	f32Global
+	f64Global
 )
 
 func (m *module) readGlobals(r *reader) {
@@ -97,19 +109,33 @@ func (m *module) readGlobals(r *reader) {
 		}
 	})
 	m.globals = m.out[globalSection].count
-	for _, initial := range []uint32{fuelGlobal: 0, stackGlobal: stackSize, lengthGlobal: 0} {
-		m.out[globalSection].add(append(appendConst([]byte{i32, 1}, initial), opEnd))
+	for _, global := range [][]byte{
+		fuelGlobal:    {i32, 1, opI32Const, 0},
+		stackGlobal:   appendConst([]byte{i32, 1}, stackSize),
+		addressGlobal: {i32, 1, opI32Const, 0},
+		i32Global:     {i32, 1, opI32Const, 0},
+		i64Global:     {i64, 1, opI64Const, 0},
+		f32Global:     {f32, 1, opF32Const, 0, 0, 0, 0},
+		f64Global:     {f64, 1, opF64Const, 0, 0, 0, 0, 0, 0, 0, 0},
+	} {
+		m.out[globalSection].add(append(global, opEnd))
 	}
 }
+
+// function reads the index of one of the module's own functions.
+func (m *module) function(r *reader) uint32 { return r.index("function", uint32(len(m.functions))) }
 
 func (m *module) readExports(r *reader) {
 	m.copyEach(r, exportSection, "exports", maxExports, func() {
 		if name := r.name(); strings.HasPrefix(name, reservedPrefix) {
 			r.fail("the name %q is reserved", name)
 		}
-		if r.byte() == globalKind {
+		switch r.byte() {
+		case globalKind:
 			r.index("global", m.globals)
-		} else {
+		case functionKind:
+			m.function(r)
+		default:
 			r.u32()
 		}
 	})
@@ -130,7 +156,7 @@ func (m *module) readStart(r *reader) {
 	if r.rest == nil {
 		return
 	}
-	index := r.index("function", uint32(len(m.functions)))
+	index := m.function(r)
 	if r.err == nil && m.functions[index] != (signature{}) {
 		r.fail("the start function must have the type () -> ()")
 	}
@@ -156,16 +182,14 @@ func (m *module) readElements(r *reader) {
 	m.copyEach(r, elementSection, "segments", maxTableSize, func() {
 		readOffset(r)
 		for range r.count("more entries", left) {
-			r.u32()
+			m.function(r)
 			left--
 		}
 	})
 }
 
-// readData merges the segments into one. Go's linker makes tens of thousands, and the
-// runtime would keep a record of each for as long as the module lives.
+// readData merges the segments into one.
 func (m *module) readData(r *reader) {
-	var image []byte
 	for range r.count("segments", maxSegments) {
 		offset, content := readOffset(r), r.bytes(r.u32())
 		end := uint64(offset) + uint64(len(content))
@@ -173,10 +197,7 @@ func (m *module) readData(r *reader) {
 			r.fail("a segment lies outside the memory")
 			return
 		}
-		image = append(image, make([]byte, max(0, int(end)-len(image)))...)
-		copy(image[offset:], content)
-	}
-	if len(image) > 0 {
-		m.out[dataSection].add(appendSized([]byte{0, opI32Const, 0, opEnd}, image))
+		m.data = append(m.data, make([]byte, max(0, int(end)-len(m.data)))...)
+		copy(m.data[offset:], content)
 	}
 }

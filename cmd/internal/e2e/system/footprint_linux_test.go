@@ -1,0 +1,152 @@
+package system
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"example.org/pointhost/abi"
+	"example.org/pointhost/cmd/internal/interlocking"
+	"example.org/pointhost/cmd/internal/mdm"
+	"example.org/pointhost/cmd/internal/site"
+	"example.org/pointhost/cmd/internal/site/sitetest"
+	"example.org/pointhost/modules"
+)
+
+func eachModule(b *testing.B, measure func(*testing.B, []byte)) {
+	b.Run("Go", func(b *testing.B) { measure(b, modules.Reference()) })
+	b.Run("C", func(b *testing.B) { measure(b, modules.C()) })
+}
+
+// swap preloads in service, and then activates as an interlocking and an MDM do together.
+func swap(b *testing.B, point *mdm.Point, eil *interlocking.Interlocking, pkg mdm.Package) time.Duration {
+	must(b, point.Preload(b.Context(), pkg))
+	must(b, eil.Release())
+	changes, err := point.Activate(b.Context(), mdm.Options{Wait: true})
+	must(b, err)
+	must(b, eil.WaitEstablished(b.Context()))
+	return changes[0].Took
+}
+
+// BenchmarkSwap times an activation in a built pointd as its MDM sees it: from the request to
+// the confirmation, which follows the first steps and the commit. The baseline restarts pointd.
+func BenchmarkSwap(b *testing.B) {
+	pointd := sitetest.BuildPointd(b)
+	eachModule(b, func(b *testing.B, wasm []byte) {
+		s := sitetest.New(b, site.Options{Logic: wasm})
+		process := sitetest.StartPointd(b, pointd, s)
+		eil, point := sitetest.Interlocking(b, s, interlocking.Options{}), connectMDM(b, s)
+		must(b, eil.WaitEstablished(b.Context()))
+		var swaps, restarts samples
+		for b.Loop() {
+			swaps = append(swaps, swap(b, point, eil, variant(b, s, wasm, len(swaps)+1)))
+		}
+		for range swaps {
+			start := time.Now()
+			must(b, process.Stop())
+			process = sitetest.StartPointd(b, pointd, s)
+			restarts = append(restarts, time.Since(start))
+		}
+		swaps.report(b, "swap")
+		restarts.report(b, "restart")
+	})
+}
+
+func procNumber(b testing.TB, path, after string) float64 {
+	text, err := os.ReadFile(path)
+	must(b, err)
+	_, rest, _ := strings.Cut(string(text), after)
+	n, err := strconv.ParseFloat(strings.Fields(rest)[0], 64)
+	must(b, err)
+	return n
+}
+
+func residentMB(b *testing.B, pid int) float64 {
+	return procNumber(b, fmt.Sprintf("/proc/%d/status", pid), "VmRSS:") * 1024 / 1e6
+}
+
+func onCPU(b *testing.B, pid int) (total time.Duration) {
+	threads, err := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/schedstat", pid))
+	must(b, err)
+	for _, thread := range threads {
+		total += time.Duration(procNumber(b, thread, ""))
+	}
+	return total
+}
+
+// BenchmarkIdle watches a built pointd with its PDI established, for ten seconds an iteration.
+func BenchmarkIdle(b *testing.B) {
+	pointd := sitetest.BuildPointd(b)
+	eachModule(b, func(b *testing.B, wasm []byte) {
+		s := sitetest.New(b, site.Options{Logic: wasm})
+		pid := sitetest.StartPointd(b, pointd, s).Pid
+		must(b, sitetest.Interlocking(b, s, interlocking.Options{}).WaitEstablished(b.Context()))
+		time.Sleep(5 * time.Second) // until the garbage of the start has been given back
+		before := onCPU(b, pid)
+		for b.Loop() {
+			time.Sleep(10 * time.Second)
+		}
+		b.ReportMetric(100*(onCPU(b, pid)-before).Seconds()/b.Elapsed().Seconds(), "%-of-a-core")
+		b.ReportMetric(residentMB(b, pid), "resident-MB")
+		b.ReportMetric(0, "ns/op")
+	})
+}
+
+func folderKB(b *testing.B, dir string) (kB float64) {
+	must(b, filepath.WalkDir(dir, func(_ string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		if info, err := entry.Info(); err == nil { // the journal may have just removed it
+			kB += float64(info.Size()) / 1000
+		}
+		return nil
+	}))
+	return kB
+}
+
+// BenchmarkSoak makes 100,000 throws and 1,000 swaps, ten of them to the Go module. The point
+// shares the process with its peers, so that goroutines and the heap can be counted.
+func BenchmarkSoak(b *testing.B) {
+	const tenths, swapsInATenth, throwsInASwap = 10, 100, 100
+	for b.Loop() {
+		s := sitetest.New(b, site.Options{ThrowTime: time.Microsecond})
+		sitetest.Edit(b, s, "store: store", "store: store\njournal_mib: 1")
+		sitetest.Point(b, s)
+		eil, point := sitetest.Interlocking(b, s, interlocking.Options{}), connectMDM(b, s)
+		must(b, eil.WaitEstablished(b.Context()))
+		for n, side := 1, abi.Left; n <= tenths*swapsInATenth; n++ {
+			wasm := modules.C()
+			if n%swapsInATenth == swapsInATenth/2 {
+				wasm = modules.Reference()
+			}
+			swap(b, point, eil, variant(b, s, wasm, n))
+			for range throwsInASwap {
+				must(b, eil.Throw(b.Context(), side))
+				side = side.Opposite()
+			}
+			if n%swapsInATenth == 0 {
+				b.Logf("%4d swaps: %s", n, footprint(b, s))
+			}
+		}
+	}
+}
+
+func footprint(b *testing.B, s *site.Site) string {
+	debug.FreeOSMemory()
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	descriptors, err := os.ReadDir("/proc/self/fd")
+	must(b, err)
+	store := filepath.Join(s.Dir, "store")
+	journal, audit := folderKB(b, filepath.Join(store, "journal")), folderKB(b, filepath.Join(store, "audit"))
+	return fmt.Sprintf("resident %.1f MB, heap %.1f MB, %d goroutines, %d descriptors, journal %.0f kB, audit log %.0f kB, rest of the store %.0f kB",
+		residentMB(b, os.Getpid()), float64(memory.HeapAlloc)/1e6, runtime.NumGoroutine(), len(descriptors), journal, audit, folderKB(b, store)-journal-audit)
+}

@@ -1,0 +1,155 @@
+package system
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+	"testing"
+	"time"
+
+	"example.org/pointhost/abi"
+	"example.org/pointhost/cmd/internal/interlocking"
+	"example.org/pointhost/cmd/internal/mdm"
+	"example.org/pointhost/cmd/internal/site"
+	"example.org/pointhost/cmd/internal/site/sitetest"
+	"example.org/pointhost/host/config"
+	"example.org/pointhost/host/sci"
+	"example.org/pointhost/hw"
+	"example.org/pointhost/modules"
+	"example.org/pointhost/signing"
+)
+
+type samples []time.Duration
+
+func (s samples) report(b *testing.B, name string) {
+	slices.Sort(s)
+	b.ReportMetric(s[len(s)/2].Seconds()*1000, name+"-p50-ms")
+	b.ReportMetric(s[len(s)*99/100].Seconds()*1000, name+"-p99-ms")
+	b.ReportMetric(0, "ns/op")
+}
+
+// stamp holds the time of the first event since it was last taken.
+type stamp chan time.Time
+
+func (s stamp) set() {
+	select {
+	case s <- time.Now():
+	default:
+	}
+}
+
+// after returns how long after the start of cause the event came.
+func (s stamp) after(cause func()) time.Duration {
+	select {
+	case <-s:
+	default:
+	}
+	start := time.Now()
+	cause()
+	return (<-s).Sub(start)
+}
+
+// variant returns version 1.n.0 of a module with a digest of its own, so that it is compiled anew.
+func variant(t testing.TB, s *site.Site, wasm []byte, n int) mdm.Package {
+	wasm = binary.LittleEndian.AppendUint32(append(slices.Clone(wasm), 0, 6, 1, 'n'), uint32(n)) // a custom section
+	pkg, err := mdm.NewPackage(sitetest.Pack(t, s, signing.Logic, signing.Version(fmt.Sprintf("1.%d.0", n)), wasm))
+	must(t, err)
+	return pkg
+}
+
+// keepPreloading uploads the Go module again and again, and reports how often the point compiled it.
+func keepPreloading(b *testing.B, s *site.Site) (stop func()) {
+	ctx, cancel := context.WithCancel(b.Context())
+	point, preloads := connectMDM(b, s), 0
+	var running sync.WaitGroup
+	running.Go(func() {
+		for ; ctx.Err() == nil; preloads++ {
+			if err := point.Preload(b.Context(), variant(b, s, modules.Reference(), preloads+1)); err != nil {
+				b.Error(err)
+				return
+			}
+		}
+	})
+	return func() {
+		cancel()
+		running.Wait()
+		b.ReportMetric(float64(preloads), "preloads")
+	}
+}
+
+// BenchmarkLatency has the point, its interlocking and the MDM in one process, for the sake of one
+// clock. So the times include the interlocking's sending or receiving, and the MDM's share of the cores.
+func BenchmarkLatency(b *testing.B) {
+	redrive := config.DefaultPoint()
+	redrive.Redrive = true
+	for _, point := range []abi.Config{redrive, fourWire()} {
+		for _, load := range []string{"idle", "preloading"} {
+			b.Run(fmt.Sprint(point.Interface, "/", load), func(b *testing.B) { measureLatency(b, point, load == "preloading") })
+		}
+	}
+}
+
+func measureLatency(b *testing.B, point abi.Config, preloading bool) {
+	ctx := b.Context()
+	s := sitetest.New(b, site.Options{Point: point, Logic: modules.Reference(), ThrowTime: time.Millisecond})
+	sitetest.Edit(b, s, "start: right", "start: right\n    settling_time: 1ms")
+	motor, telegram := make(stamp, 1), make(stamp, 1)
+	track := sitetest.Point(b, s).Track()
+	track.OnWrite(func(o hw.Outputs) {
+		if o.Driving() {
+			motor.set()
+		}
+	})
+	eil := sitetest.Interlocking(b, s, interlocking.Options{Observe: func(e interlocking.Event) {
+		if e.Kind == interlocking.Received && e.Telegram.Type == sci.MsgPointPosition {
+			telegram.set()
+		}
+	}})
+	must(b, eil.WaitEstablished(ctx))
+	if preloading {
+		defer keepPreloading(b, s)()
+	}
+
+	var commands, edges, redrives samples
+	for side := abi.Left; b.Loop(); side = side.Opposite() {
+		loseDetection := func() { track.SetDetectionLost(0, true) }
+		restore := func() {
+			must(b, eil.WaitPosition(ctx, abi.NoEndPosition))
+			track.SetDetectionLost(0, false)
+			must(b, eil.WaitPosition(ctx, side.Position()))
+		}
+		commands = append(commands, motor.after(func() { must(b, eil.Move(side)) }))
+		must(b, eil.WaitPosition(ctx, side.Position()))
+		edges = append(edges, telegram.after(loseDetection))
+		restore()
+		if point.Redrive {
+			redrives = append(redrives, motor.after(loseDetection))
+			restore()
+		}
+	}
+	commands.report(b, "command")
+	edges.report(b, "edge")
+	if point.Redrive {
+		redrives.report(b, "redrive")
+	}
+}
+
+// BenchmarkLatencyDiskBaseline is the one durable write that a 4-wire command waits for, by itself.
+func BenchmarkLatencyDiskBaseline(b *testing.B) {
+	file, err := os.Create(filepath.Join(b.TempDir(), "record"))
+	must(b, err)
+	var writes samples
+	for block := make([]byte, 128); b.Loop(); block[0]++ {
+		start := time.Now()
+		_, err := file.WriteAt(block, 0)
+		must(b, err)
+		must(b, file.Sync())
+		writes = append(writes, time.Since(start))
+	}
+	must(b, file.Close())
+	writes.report(b, "write")
+}

@@ -1,0 +1,42 @@
+package maint
+
+import (
+	"bytes"
+	"log/slog"
+	"net/netip"
+	"strings"
+	"testing"
+	"time"
+
+	"example.org/pointhost/host/internal/core"
+	"example.org/pointhost/host/rasta/transport"
+)
+
+func TestChangingMismatchesAreRateLimitedAndForgotten(t *testing.T) {
+	var (
+		log      bytes.Buffer
+		m        mismatches
+		boot     Loaded
+		host     = netip.MustParseAddr("192.0.2.1")
+		start    = time.Now()
+		warnings = Warnings{Log: slog.New(slog.NewTextHandler(&log, nil))}
+	)
+	boot.Other.Network.Channels = []transport.Channel{{Remote: netip.AddrPortFrom(host, 9998)}}
+	hear := func(second int, link *core.Link) {
+		m.hear(start.Add(time.Duration(second)*time.Second), link, new(core.State), &boot, &warnings)
+	}
+	for second := range 300 {
+		var link core.Link
+		link.Evidence.Strangers[0] = netip.AddrPortFrom(host, uint16(40000+second))
+		hear(second, &link)
+	}
+	if lines := strings.Count(log.String(), "\n"); lines != 14 {
+		t.Errorf("%d lines in five minutes, want a burst of 10 and one a minute:\n%s", lines, &log)
+	}
+	if hear(898, new(core.Link)); len(warnings.List()) != 1 {
+		t.Errorf("forgotten too soon")
+	}
+	if hear(899, new(core.Link)); len(warnings.List()) != 0 {
+		t.Errorf("still shown: %q", warnings.List())
+	}
+}
