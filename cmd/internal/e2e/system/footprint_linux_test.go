@@ -2,8 +2,10 @@ package system
 
 import (
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"runtime"
 	"runtime/debug"
@@ -17,6 +19,7 @@ import (
 	"example.org/pointhost/cmd/internal/mdm"
 	"example.org/pointhost/cmd/internal/site"
 	"example.org/pointhost/cmd/internal/site/sitetest"
+	"example.org/pointhost/hw"
 	"example.org/pointhost/modules"
 )
 
@@ -88,15 +91,39 @@ func BenchmarkIdle(b *testing.B) {
 		s := sitetest.New(b, site.Options{Logic: wasm})
 		pid := sitetest.StartPointd(b, pointd, s).Pid
 		must(b, sitetest.Interlocking(b, s, interlocking.Options{}).WaitEstablished(b.Context()))
-		time.Sleep(5 * time.Second) // until the garbage of the start has been given back
-		before := onCPU(b, pid)
-		for b.Loop() {
-			time.Sleep(10 * time.Second)
-		}
-		b.ReportMetric(100*(onCPU(b, pid)-before).Seconds()/b.Elapsed().Seconds(), "%-of-a-core")
+		watchIdle(b, pid)
 		b.ReportMetric(residentMB(b, pid), "resident-MB")
-		b.ReportMetric(0, "ns/op")
 	})
+}
+
+// tickingVariable makes the test binary a process that does nothing but wake as often as the hardware's heartbeat.
+const tickingVariable = "POINTHOST_ONLY_TICK"
+
+func onlyTick() {
+	go func() {
+		for {
+			time.Sleep(hw.HeartbeatPeriod)
+		}
+	}()
+	_, _ = io.Copy(io.Discard, os.Stdin) // ends with the benchmark
+}
+
+// BenchmarkIdleBaseline shows what waking costs on this machine.
+func BenchmarkIdleBaseline(b *testing.B) {
+	child := exec.Command(os.Args[0])
+	child.Env = append(os.Environ(), tickingVariable+"=1")
+	startChild(b, child)
+	watchIdle(b, child.Process.Pid)
+}
+
+func watchIdle(b *testing.B, pid int) {
+	time.Sleep(5 * time.Second) // until the garbage of the start has been given back
+	before := onCPU(b, pid)
+	for b.Loop() {
+		time.Sleep(10 * time.Second)
+	}
+	b.ReportMetric(100*(onCPU(b, pid)-before).Seconds()/b.Elapsed().Seconds(), "%-of-a-core")
+	b.ReportMetric(0, "ns/op")
 }
 
 func folderKB(b *testing.B, dir string) (kB float64) {

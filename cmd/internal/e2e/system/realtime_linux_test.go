@@ -89,17 +89,6 @@ func TestWithoutTheRightToRealtimeThePointWarnsAndRuns(t *testing.T) {
 // stampingVariable makes the test binary a point that writes the time to its output whenever a motor starts.
 const stampingVariable = "POINTHOST_STAMPING_POINT"
 
-func TestMain(m *testing.M) {
-	path := os.Getenv(stampingVariable)
-	if path == "" {
-		os.Exit(m.Run())
-	}
-	if err := runStampingPoint(path); err != nil {
-		fmt.Fprintln(os.Stderr, err)
-		os.Exit(1)
-	}
-}
-
 func runStampingPoint(path string) error {
 	file, err := config.Load(path)
 	if err != nil {
@@ -120,21 +109,6 @@ func runStampingPoint(path string) error {
 	})
 	_, _ = io.Copy(io.Discard, os.Stdin) // ends with the benchmark
 	return d.Stop()
-}
-
-// startChild runs a command until the benchmark ends, which it learns from the end of its input.
-func startChild(b *testing.B, command *exec.Cmd) io.Reader {
-	input, err := command.StdinPipe()
-	must(b, err)
-	output, err := command.StdoutPipe()
-	must(b, err)
-	command.Stderr = os.Stderr
-	must(b, command.Start())
-	b.Cleanup(func() {
-		must(b, input.Close())
-		must(b, command.Wait())
-	})
-	return output
 }
 
 // saturate has two processes for each processor spin until the benchmark ends.
