@@ -8,49 +8,7 @@ import (
 	"encoding/binary"
 
 	"example.org/pointhost/host/sandbox/internal/meter"
-)
-
-// The opcodes that this package treats apart, or that bound a range.
-const (
-	opUnreachable  = 0x00
-	opBlock        = 0x02
-	opLoop         = 0x03
-	opIf           = 0x04
-	opElse         = 0x05
-	opEnd          = 0x0b
-	opBr           = 0x0c
-	opBrIf         = 0x0d
-	opBrTable      = 0x0e
-	opReturn       = 0x0f
-	opCall         = 0x10
-	opCallIndirect = 0x11
-	opSelect       = 0x1b
-	opLocalGet     = 0x20
-	opLocalSet     = 0x21
-	opGlobalGet    = 0x23
-	opGlobalSet    = 0x24
-	opI32Load      = 0x28
-	opI32Load8U    = 0x2d
-	opI32Store     = 0x36
-	opI32Store8    = 0x3a
-	opI64Store32   = 0x3e
-	opMemorySize   = 0x3f
-	opMemoryGrow   = 0x40
-	opI32Const     = 0x41
-	opI64Const     = 0x42
-	opF32Const     = 0x43
-	opF64Const     = 0x44
-	opI32LtU       = 0x49
-	opI32Add       = 0x6a
-	opI32And       = 0x71
-	opI32Or        = 0x72
-	opI32Shl       = 0x74
-	opI32ShrU      = 0x76
-	opExtended     = 0xfc
-
-	// After opExtended.
-	opMemoryCopy = 10
-	opMemoryFill = 11
+	"example.org/pointhost/host/sandbox/internal/opcode"
 )
 
 const (
@@ -190,22 +148,22 @@ func decode(index int, c cursor) function {
 func readInstruction(c *cursor) instruction {
 	in := instruction{offset: c.at}
 	switch in.op = c.byte(); {
-	case in.op == opBr, in.op == opBrIf:
+	case in.op == opcode.Br, in.op == opcode.BrIf:
 		in.targets = []int{c.number()}
-	case in.op == opBrTable:
+	case in.op == opcode.BrTable:
 		for range c.number() + 1 {
 			in.targets = append(in.targets, c.number())
 		}
-	case in.op >= opBlock && in.op <= opIf, in.op == opCall, in.op >= opLocalGet && in.op <= opGlobalSet, in.op >= opMemorySize && in.op <= opI64Const:
+	case in.op >= opcode.Block && in.op <= opcode.If, in.op == opcode.Call, in.op >= opcode.LocalGet && in.op <= opcode.GlobalSet, in.op >= opcode.MemorySize && in.op <= opcode.I64Const:
 		in.operand = c.number()
-	case in.op == opCallIndirect, in.op >= opI32Load && in.op <= opI64Store32:
+	case in.op == opcode.CallIndirect, in.op >= opcode.I32Load && in.op <= opcode.I64Store32:
 		in.operand, _ = c.number(), c.number()
-	case in.op == opF32Const:
+	case in.op == opcode.F32Const:
 		c.skip(4)
-	case in.op == opF64Const:
+	case in.op == opcode.F64Const:
 		c.skip(8)
-	case in.op == opExtended:
-		c.skip(map[byte]int{opMemoryCopy: 2, opMemoryFill: 1}[c.byte()])
+	case in.op == opcode.Extended:
+		c.skip(map[byte]int{opcode.MemoryCopy: 2, opcode.MemoryFill: 1}[c.byte()])
 	}
 	in.end = c.at
 	return in
@@ -222,23 +180,23 @@ func (f *function) resolve() {
 	for i := range f.code {
 		in, top := &f.code[i], &open[len(open)-1]
 		switch in.op {
-		case opBlock, opLoop:
+		case opcode.Block, opcode.Loop:
 			open = append(open, block{start: i})
-		case opIf:
+		case opcode.If:
 			in.targets = []int{0}
 			open = append(open, block{i, []*int{&in.targets[0]}})
-		case opElse:
+		case opcode.Else:
 			if in.targets = []int{0}; len(top.waiting) > 0 {
 				*top.waiting[0], top.waiting[0] = i+1, &in.targets[0]
 			}
-		case opEnd:
+		case opcode.End:
 			for _, target := range top.waiting {
 				*target = i
 			}
 			open = open[:len(open)-1]
 		default:
 			for t, depth := range in.targets {
-				if b := &open[len(open)-1-depth]; b.start >= 0 && f.code[b.start].op == opLoop {
+				if b := &open[len(open)-1-depth]; b.start >= 0 && f.code[b.start].op == opcode.Loop {
 					in.targets[t] = b.start
 				} else {
 					b.waiting = append(b.waiting, &in.targets[t])
@@ -260,7 +218,7 @@ func (f *file) probeFor(code func(offset int, scratch [2]uint32) []byte) meter.P
 
 // constant returns an i32.const.
 func constant(v int) []byte {
-	code := []byte{opI32Const}
+	code := []byte{opcode.I32Const}
 	for ; v < -64 || v > 63; v >>= 7 {
 		code = append(code, byte(v)|0x80)
 	}

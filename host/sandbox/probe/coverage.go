@@ -13,6 +13,7 @@ import (
 	"example.org/pointhost/abi"
 	"example.org/pointhost/host/sandbox"
 	"example.org/pointhost/host/sandbox/internal/meter"
+	"example.org/pointhost/host/sandbox/internal/opcode"
 )
 
 // Coverage says which branches of a module were taken. A branch is one way on from an if, a br_if or a br_table.
@@ -83,9 +84,9 @@ func NewRecorder(ctx context.Context, wasm []byte) (*Recorder, error) {
 			code = setBit(constant(n), scratch[1])
 		}
 		if first, branches := r.firstBit[offset]; branches {
-			operand, most := withNumber(scratch[0], opGlobalGet), constant(last[offset])
-			bit := slices.Concat(operand, most, operand, most, []byte{opI32LtU, opSelect}, constant(first), []byte{opI32Add})
-			code = slices.Concat(code, withNumber(scratch[0], opGlobalSet), setBit(bit, scratch[1]), operand)
+			operand, most := withNumber(scratch[0], opcode.GlobalGet), constant(last[offset])
+			bit := slices.Concat(operand, most, operand, most, []byte{opcode.I32LtU, opcode.Select}, constant(first), []byte{opcode.I32Add})
+			code = slices.Concat(code, withNumber(scratch[0], opcode.GlobalSet), setBit(bit, scratch[1]), operand)
 		}
 		return code
 	}))
@@ -95,10 +96,10 @@ func NewRecorder(ctx context.Context, wasm []byte) (*Recorder, error) {
 
 // setBit returns code that sets the bit whose number the given code computes.
 func setBit(number []byte, scratch uint32) []byte {
-	bit := withNumber(scratch, opGlobalGet)
-	address := slices.Concat(bit, constant(3), []byte{opI32ShrU})
-	return slices.Concat(number, withNumber(scratch, opGlobalSet), address, address, withNumber(meter.ProbeArea, opI32Load8U, 0),
-		constant(1), bit, constant(7), []byte{opI32And, opI32Shl, opI32Or}, withNumber(meter.ProbeArea, opI32Store8, 0))
+	bit := withNumber(scratch, opcode.GlobalGet)
+	address := slices.Concat(bit, constant(3), []byte{opcode.I32ShrU})
+	return slices.Concat(number, withNumber(scratch, opcode.GlobalSet), address, address, withNumber(meter.ProbeArea, opcode.I32Load8U, 0),
+		constant(1), bit, constant(7), []byte{opcode.I32And, opcode.I32Shl, opcode.I32Or}, withNumber(meter.ProbeArea, opcode.I32Store8, 0))
 }
 
 // ways returns where an instruction goes on for each value of its operand, or nil if it is no branch that counts.
@@ -106,11 +107,11 @@ func (r *Recorder) ways(code []instruction, i int) []int {
 	switch in := &code[i]; {
 	case r.isGo && !isGoJump(code[i:]):
 		return nil
-	case in.op == opIf:
+	case in.op == opcode.If:
 		return []int{in.targets[0], i + 1}
-	case in.op == opBrIf:
+	case in.op == opcode.BrIf:
 		return []int{i + 1, in.targets[0]}
-	case in.op == opBrTable:
+	case in.op == opcode.BrTable:
 		return in.targets
 	default:
 		return nil
@@ -119,7 +120,7 @@ func (r *Recorder) ways(code []instruction, i int) []int {
 
 // isGoJump reports the form that Go's compiler gives to a condition of the source.
 func isGoJump(code []instruction) bool {
-	return len(code) > 3 && code[0].op == opIf && (code[1].op == opBr || code[1].op == opI32Const && code[2].op == opLocalSet && code[3].op == opBr)
+	return len(code) > 3 && code[0].op == opcode.If && (code[1].op == opcode.Br || code[1].op == opcode.I32Const && code[2].op == opcode.LocalSet && code[3].op == opcode.Br)
 }
 
 // Step implements [abi.Logic].
@@ -224,9 +225,9 @@ func (r *Recorder) count(c *Coverage, place Place, code []instruction, i int, wa
 			continue
 		}
 		missed := Branch{in.offset, place.Source, fmt.Sprint(way == 1), r.leadsToTrap(code, target)}
-		if in.op == opBrTable && way == len(ways)-1 {
+		if in.op == opcode.BrTable && way == len(ways)-1 {
 			missed.Way = "default"
-		} else if in.op == opBrTable {
+		} else if in.op == opcode.BrTable {
 			missed.Way = fmt.Sprint("case ", way)
 		}
 		if function.Missed = append(function.Missed, missed); missed.Traps {
@@ -247,16 +248,16 @@ func (r *Recorder) leadsToTrap(code []instruction, at int) bool {
 			return false
 		}
 		switch in := &code[at]; {
-		case in.op == opUnreachable, in.op == opCall && goPanic.MatchString(r.file.names[in.operand]):
+		case in.op == opcode.Unreachable, in.op == opcode.Call && goPanic.MatchString(r.file.names[in.operand]):
 			return true
-		case in.op == opBr, in.op == opElse:
-			if at >= 2 && code[at-1].op == opLocalSet && code[at-2].op == opI32Const {
+		case in.op == opcode.Br, in.op == opcode.Else:
+			if at >= 2 && code[at-1].op == opcode.LocalSet && code[at-2].op == opcode.I32Const {
 				resume = code[at-2].operand
 			}
 			at = in.targets[0]
-		case in.op == opBrTable && r.isGo && resume >= 0:
+		case in.op == opcode.BrTable && r.isGo && resume >= 0:
 			at = in.targets[min(resume, len(in.targets)-1)]
-		case in.op == opReturn, in.op == opIf, in.op == opBrTable, in.op == opBrIf && !r.isGo:
+		case in.op == opcode.Return, in.op == opcode.If, in.op == opcode.BrTable, in.op == opcode.BrIf && !r.isGo:
 			return false
 		default:
 			at++

@@ -3,6 +3,8 @@ package probe
 import (
 	"fmt"
 	"slices"
+
+	"example.org/pointhost/host/sandbox/internal/opcode"
 )
 
 // mutant is a module with one instruction changed.
@@ -45,25 +47,24 @@ var swaps = map[byte][]byte{
 }
 
 func replacements(wasm []byte, in *instruction) (codes [][]byte) {
-	const opDrop, opLocalTee = 0x1a, 0x22
 	own := wasm[in.offset:in.end]
 	switch {
-	case in.op == opI32Const:
+	case in.op == opcode.I32Const:
 		value := int32(in.operand)
 		if bits := 7 * (len(own) - 1); bits < 32 {
 			value = value << (32 - bits) >> (32 - bits)
 		}
 		return [][]byte{constant(int(value + 1)), constant(int(value - 1))}
-	case in.op == opIf, in.op == opBrIf, in.op == opSelect: // always, and never
-		return [][]byte{slices.Concat([]byte{opDrop}, constant(1), own), slices.Concat([]byte{opDrop}, constant(0), own)}
-	case in.op >= opI32Load && in.op <= opI64Store32: // the next field; and no store
+	case in.op == opcode.If, in.op == opcode.BrIf, in.op == opcode.Select: // always, and never
+		return [][]byte{slices.Concat([]byte{opcode.Drop}, constant(1), own), slices.Concat([]byte{opcode.Drop}, constant(0), own)}
+	case in.op >= opcode.I32Load && in.op <= opcode.I64Store32: // the next field; and no store
 		offset := (&cursor{own, 2}).number()
-		if codes = [][]byte{withNumber(uint32(offset+1), own[0], own[1])}; in.op >= opI32Store {
-			codes = append(codes, []byte{opDrop, opDrop})
+		if codes = [][]byte{withNumber(uint32(offset+1), own[0], own[1])}; in.op >= opcode.I32Store {
+			codes = append(codes, []byte{opcode.Drop, opcode.Drop})
 		}
-	case in.op == opLocalSet:
-		return [][]byte{{opDrop}}
-	case in.op == opLocalTee, in.op == opBr:
+	case in.op == opcode.LocalSet:
+		return [][]byte{{opcode.Drop}}
+	case in.op == opcode.LocalTee, in.op == opcode.Br:
 		return [][]byte{{0x01}}
 	}
 	for _, op := range swaps[in.op] {

@@ -13,6 +13,7 @@ import (
 	"example.org/pointhost/abi"
 	"example.org/pointhost/host/sandbox"
 	"example.org/pointhost/host/sandbox/internal/meter"
+	"example.org/pointhost/host/sandbox/internal/opcode"
 )
 
 // The most that a trace keeps.
@@ -56,10 +57,10 @@ func NewTracer(ctx context.Context, wasm []byte) (*Tracer, error) {
 	var probe meter.Probe
 	if len(t.source.lines) > 0 {
 		probe = f.probeFor(func(offset int, _ [2]uint32) []byte {
-			if op := wasm[offset]; op == opEnd || op == opBlock || op >= opLocalGet && op <= opGlobalSet {
+			if op := wasm[offset]; op == opcode.End || op == opcode.Block || op >= opcode.LocalGet && op <= opcode.GlobalSet {
 				return nil
 			}
-			return slices.Concat(constant(meter.ProbeArea), constant(offset), []byte{opI32Store, 0, 0})
+			return slices.Concat(constant(meter.ProbeArea), constant(offset), []byte{opcode.I32Store, 0, 0})
 		})
 	}
 	listeners := experimental.FunctionListenerFactoryFunc(func(def api.FunctionDefinition) experimental.FunctionListener {

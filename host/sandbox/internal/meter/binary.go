@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+
+	"example.org/pointhost/host/sandbox/internal/opcode"
 )
 
 // The value types that the meter allows.
@@ -124,7 +126,7 @@ func appendU32(b []byte, v uint32) []byte { return binary.AppendUvarint(b, uint6
 
 // appendConst appends an i32.const, for a v below 1<<31.
 func appendConst(b []byte, v uint32) []byte {
-	b = append(b, opI32Const)
+	b = append(b, opcode.I32Const)
 	for ; v >= 0x40; v >>= 7 {
 		b = append(b, byte(v)|0x80)
 	}

@@ -1,5 +1,7 @@
 package meter
 
+import "example.org/pointhost/host/sandbox/internal/opcode"
+
 // The limits on code. docs/abi.md lists them too.
 const (
 	maxLocals = 256
@@ -104,17 +106,17 @@ func (f *function) rewrite(s signature) []byte {
 		result = s.results[0]
 	}
 	f.code = append([]byte(nil), locals...)
-	f.emit(opBlock, noResult)
-	f.update(stackGlobal, opI32Sub, appendConst(nil, uint32(f.weight))...)
-	f.update(fuelGlobal, opI32Sub, opI32Const, 1)
+	f.emit(opcode.Block, noResult)
+	f.update(stackGlobal, opcode.I32Sub, appendConst(nil, uint32(f.weight))...)
+	f.update(fuelGlobal, opcode.I32Sub, opcode.I32Const, 1)
 	f.check(stackGlobal, fuelGlobal)
-	f.emit(opBlock, result)
+	f.emit(opcode.Block, result)
 	f.emit(body...)
 	if f.debts > 0 {
 		f.check(fuelGlobal)
 	}
-	f.update(stackGlobal, opI32Add, appendConst(nil, uint32(f.weight))...)
-	f.emit(opReturn, opEnd, opUnreachable, opEnd)
+	f.update(stackGlobal, opcode.I32Add, appendConst(nil, uint32(f.weight))...)
+	f.emit(opcode.Return, opcode.End, opcode.Unreachable, opcode.End)
 	return f.code
 }
 
@@ -140,38 +142,38 @@ func (f *function) global(op byte, global uint32) []byte {
 
 // update emits: global = global op amount.
 func (f *function) update(global uint32, op byte, amount ...byte) {
-	f.emit(f.global(opGlobalGet, global)...)
+	f.emit(f.global(opcode.GlobalGet, global)...)
 	f.emit(amount...)
 	f.emit(op)
-	f.emit(f.global(opGlobalSet, global)...)
+	f.emit(f.global(opcode.GlobalSet, global)...)
 }
 
 // take emits a subtraction from a counter, and a trap if that makes it negative.
 // No amount is large enough to wrap the counter round.
 func (f *function) take(global uint32, amount ...byte) {
-	f.update(global, opI32Sub, amount...)
+	f.update(global, opcode.I32Sub, amount...)
 	f.check(global)
 }
 
 // check emits a branch to the trap, which is taken if any of these counters is negative.
 func (f *function) check(first uint32, others ...uint32) {
-	f.emit(f.global(opGlobalGet, first)...)
+	f.emit(f.global(opcode.GlobalGet, first)...)
 	for _, other := range others {
-		f.emit(append(f.global(opGlobalGet, other), opI32Or)...)
+		f.emit(append(f.global(opcode.GlobalGet, other), opcode.I32Or)...)
 	}
-	f.emit(opI32Const, 0, opI32LtS, opBrIf)
+	f.emit(opcode.I32Const, 0, opcode.I32LtS, opcode.BrIf)
 	f.code = appendU32(f.code, uint32(len(f.labels)))
 }
 
 func (f *function) charge() {
-	f.take(fuelGlobal, opI32Const, 1)
+	f.take(fuelGlobal, opcode.I32Const, 1)
 	f.spent = 0
 }
 
 // spend accounts for the instruction that is emitted next.
 func (f *function) spend(cost int) {
 	if f.spent+cost > unit {
-		f.update(fuelGlobal, opI32Sub, opI32Const, 1)
+		f.update(fuelGlobal, opcode.I32Sub, opcode.I32Const, 1)
 		f.spent, f.debts = 0, f.debts+1
 		f.weight += joinWeight + f.locals
 	}
@@ -181,8 +183,8 @@ func (f *function) spend(cost int) {
 // chargeLength charges for the length on top of the operand stack, and leaves it there.
 func (f *function) chargeLength() {
 	f.weight += loopWeight
-	f.emit(f.global(opGlobalSet, i32Global)...)
-	length := f.global(opGlobalGet, i32Global)
-	f.take(fuelGlobal, append(length, opI32Const, bulkShift, opI32ShrU, opI32Const, 1, opI32Add)...)
-	f.emit(f.global(opGlobalGet, i32Global)...)
+	f.emit(f.global(opcode.GlobalSet, i32Global)...)
+	length := f.global(opcode.GlobalGet, i32Global)
+	f.take(fuelGlobal, append(length, opcode.I32Const, bulkShift, opcode.I32ShrU, opcode.I32Const, 1, opcode.I32Add)...)
+	f.emit(f.global(opcode.GlobalGet, i32Global)...)
 }

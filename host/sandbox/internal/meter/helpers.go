@@ -1,6 +1,10 @@
 package meter
 
-import "slices"
+import (
+	"slices"
+
+	"example.org/pointhost/host/sandbox/internal/opcode"
+)
 
 // helper is a function that the meter adds after the module's own. It has no loop and makes no
 // call, so the instruction that it stands for pays for it. Every index of a function in the
@@ -13,9 +17,9 @@ type helper struct {
 // call returns a call to a helper, which is added if it is new.
 func (m *module) call(h helper) []byte {
 	if m.helpers[h] == nil {
-		m.helpers[h] = appendU32([]byte{opCall}, m.out[functionSection].count)
+		m.helpers[h] = appendU32([]byte{opcode.Call}, m.out[functionSection].count)
 		m.out[functionSection].add(appendU32(nil, m.typeOf(h.signature)))
-		m.helperBodies = append(m.helperBodies, slices.Concat([]byte{0}, []byte(h.code), []byte{opEnd}))
+		m.helperBodies = append(m.helperBodies, slices.Concat([]byte{0}, []byte(h.code), []byte{opcode.End}))
 	}
 	return m.helpers[h]
 }

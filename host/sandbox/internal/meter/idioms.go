@@ -1,6 +1,10 @@
 package meter
 
-import "slices"
+import (
+	"slices"
+
+	"example.org/pointhost/host/sandbox/internal/opcode"
+)
 
 // The interpreter keeps 56 bytes for each instruction, and a module in Go has 600,000 of them.
 // So the meter replaces the runs of instructions that Go's compiler repeats most with shorter
@@ -10,11 +14,11 @@ import "slices"
 // The replacement is nil if there is no such run.
 func (f *function) idiom(r reader) (replacement, rest []byte) {
 	switch r.byte() {
-	case opI64Const:
+	case opcode.I64Const:
 		replacement = narrowConstant(&r)
-	case opI64ExtendU:
+	case opcode.I64ExtendU:
 		replacement = narrowSum(&r)
-	case opLocalGet:
+	case opcode.LocalGet:
 		if f.compact {
 			replacement = f.pushAndCall(&r)
 		}
@@ -31,15 +35,15 @@ func (f *function) exit(r reader) (replacement, rest []byte) {
 		return nil, nil
 	}
 	switch {
-	case r.skip(opI32Eqz, opIf, noResult):
+	case r.skip(opcode.I32Eqz, opcode.If, noResult):
 		replacement = jumpUnless(&r)
-	case r.skip(opIf, noResult):
+	case r.skip(opcode.If, noResult):
 		if jump := jumpUnless(&r); jump != nil {
-			replacement = append([]byte{opI32Eqz}, jump...)
+			replacement = append([]byte{opcode.I32Eqz}, jump...)
 		}
-	case f.compact && r.skip(opBrIf): // br_if L, end
-		if depth := r.u32(); r.skip(opEnd) {
-			replacement = append(appendU32([]byte{opBrTable, 1, 0}, depth), opEnd)
+	case f.compact && r.skip(opcode.BrIf): // br_if L, end
+		if depth := r.u32(); r.skip(opcode.End) {
+			replacement = append(appendU32([]byte{opcode.BrTable, 1, 0}, depth), opcode.End)
 		}
 	}
 	if r.err != nil {
@@ -54,45 +58,45 @@ func (f *function) exit(r reader) (replacement, rest []byte) {
 //	br_if 0, i32.const PC, local.set N, br L-1, end
 func jumpUnless(r *reader) []byte {
 	mark := r.rest
-	if !r.skip(opI32Const) {
+	if !r.skip(opcode.I32Const) {
 		return nil
 	}
-	if r.number(5); !r.skip(opLocalSet) {
+	if r.number(5); !r.skip(opcode.LocalSet) {
 		return nil
 	}
-	if r.u32(); !r.skip(opBr) {
+	if r.u32(); !r.skip(opcode.Br) {
 		return nil
 	}
 	jump := r.since(mark)
 	depth := r.u32()
-	if depth == 0 || !r.skip(opEnd, opEnd) {
+	if depth == 0 || !r.skip(opcode.End, opcode.End) {
 		return nil
 	}
-	return append(appendU32(slices.Concat([]byte{opBrIf, 0}, jump), depth-1), opEnd)
+	return append(appendU32(slices.Concat([]byte{opcode.BrIf, 0}, jump), depth-1), opcode.End)
 }
 
 // narrowConstant makes i32.const of: i64.const, i32.wrap_i64.
 func narrowConstant(r *reader) []byte {
 	c, ok := smallConstant(r)
-	if !ok || !r.skip(opI32WrapI64) {
+	if !ok || !r.skip(opcode.I32WrapI64) {
 		return nil
 	}
-	return slices.Concat([]byte{opI32Const}, c)
+	return slices.Concat([]byte{opcode.I32Const}, c)
 }
 
 // narrowSum makes i32.const, i32.add of: i64.extend_i32_u, i64.const, i64.add, i32.wrap_i64.
 func narrowSum(r *reader) []byte {
-	if !r.skip(opI64Const) {
+	if !r.skip(opcode.I64Const) {
 		return nil
 	}
 	c, ok := smallConstant(r)
-	if !ok || !r.skip(opI64Add, opI32WrapI64) {
+	if !ok || !r.skip(opcode.I64Add, opcode.I32WrapI64) {
 		return nil
 	}
 	if len(c) == 1 && c[0] == 0 {
-		return []byte{opNop}
+		return []byte{opcode.Nop}
 	}
-	return slices.Concat([]byte{opI32Const}, c, []byte{opI32Add})
+	return slices.Concat([]byte{opcode.I32Const}, c, []byte{opcode.I32Add})
 }
 
 // smallConstant reads the operand of i64.const, and reports whether it can be that of i32.const too.
@@ -110,23 +114,23 @@ func smallConstant(r *reader) ([]byte, bool) {
 func (f *function) pushAndCall(r *reader) []byte {
 	sp := r.byte()
 	if sp >= 0x80 || f.module.globals == 0 ||
-		!r.skip(opI32Const, 8, opI32Sub, opLocalTee, sp, opGlobalSet, 0, opLocalGet, sp, opI64Const) {
+		!r.skip(opcode.I32Const, 8, opcode.I32Sub, opcode.LocalTee, sp, opcode.GlobalSet, 0, opcode.LocalGet, sp, opcode.I64Const) {
 		return nil
 	}
-	address, store := r.number(10), access{opI64Store, 3, 0}
-	if !r.skip(store.op, byte(store.align), 0, opI32Const, 0) {
+	address, store := r.number(10), access{opcode.I64Store, 3, 0}
+	if !r.skip(store.op, byte(store.align), 0, opcode.I32Const, 0) {
 		return nil
 	}
 	mark := r.rest
-	if !r.skip(opCall) {
+	if !r.skip(opcode.Call) {
 		return nil
 	}
-	if r.u32(); !r.skip(opGlobalGet, 0, opLocalSet, sp) {
+	if r.u32(); !r.skip(opcode.GlobalGet, 0, opcode.LocalSet, sp) {
 		return nil
 	}
 	push := helper{signature{string([]byte{i32, i64}), takesI32}, string(slices.Concat(
-		[]byte{opLocalGet, 0, opI32Const, 8, opI32Sub, opGlobalSet, 0, opGlobalGet, 0}, store.mark(),
-		[]byte{opGlobalGet, 0, opLocalGet, 1}, store.code(), []byte{opI32Const, 0},
+		[]byte{opcode.LocalGet, 0, opcode.I32Const, 8, opcode.I32Sub, opcode.GlobalSet, 0, opcode.GlobalGet, 0}, store.mark(),
+		[]byte{opcode.GlobalGet, 0, opcode.LocalGet, 1}, store.code(), []byte{opcode.I32Const, 0},
 	))}
-	return slices.Concat([]byte{opLocalGet, sp, opI64Const}, address, f.module.call(push), r.since(mark))
+	return slices.Concat([]byte{opcode.LocalGet, sp, opcode.I64Const}, address, f.module.call(push), r.since(mark))
 }

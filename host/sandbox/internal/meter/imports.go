@@ -1,5 +1,7 @@
 package meter
 
+import "example.org/pointhost/host/sandbox/internal/opcode"
+
 const wasiModule = "wasi_snapshot_preview1"
 
 const (
@@ -11,29 +13,29 @@ const (
 
 // The bodies of the inert imports, each after its count of locals.
 var (
-	succeed = []byte{0, opI32Const, 0, opEnd}
-	trap    = []byte{0, opUnreachable, opEnd}
+	succeed = []byte{0, opcode.I32Const, 0, opcode.End}
+	trap    = []byte{0, opcode.Unreachable, opcode.End}
 	// There are no strings, and they take no bytes.
 	noStrings = []byte{
 		0,
-		opLocalGet, 0, opI32Const, 0, opI32Store, 0, 0,
-		opLocalGet, 1, opI32Const, 0, opI32Store, 0, 0,
-		opI32Const, 0, opEnd,
+		opcode.LocalGet, 0, opcode.I32Const, 0, opcode.I32Store, 0, 0,
+		opcode.LocalGet, 1, opcode.I32Const, 0, opcode.I32Store, 0, 0,
+		opcode.I32Const, 0, opcode.End,
 	}
 	// The time is always 1 ns, because Go's runtime refuses 0.
-	stoppedClock = []byte{0, opLocalGet, 2, opI64Const, 1, opI64Store, 0, 0, opI32Const, 0, opEnd}
+	stoppedClock = []byte{0, opcode.LocalGet, 2, opcode.I64Const, 1, opcode.I64Store, 0, 0, opcode.I32Const, 0, opcode.End}
 	// There is no such file: EBADF.
-	noFile = []byte{0, opI32Const, 8, opEnd}
+	noFile = []byte{0, opcode.I32Const, 8, opcode.End}
 	// All buffers count as written. C's stdio would try for ever if an empty first one were all that did.
 	discard = []byte{
 		1, 1, i32,
-		opBlock, noResult, opLoop, noResult,
-		opLocalGet, 2, opI32Eqz, opBrIf, 1,
-		opLocalGet, 4, opLocalGet, 1, opI32Load, 0, 4, opI32Add, opLocalSet, 4,
-		opLocalGet, 1, opI32Const, 8, opI32Add, opLocalSet, 1,
-		opLocalGet, 2, opI32Const, 1, opI32Sub, opLocalSet, 2,
-		opBr, 0, opEnd, opEnd,
-		opLocalGet, 3, opLocalGet, 4, opI32Store, 0, 0, opI32Const, 0, opEnd,
+		opcode.Block, noResult, opcode.Loop, noResult,
+		opcode.LocalGet, 2, opcode.I32Eqz, opcode.BrIf, 1,
+		opcode.LocalGet, 4, opcode.LocalGet, 1, opcode.I32Load, 0, 4, opcode.I32Add, opcode.LocalSet, 4,
+		opcode.LocalGet, 1, opcode.I32Const, 8, opcode.I32Add, opcode.LocalSet, 1,
+		opcode.LocalGet, 2, opcode.I32Const, 1, opcode.I32Sub, opcode.LocalSet, 2,
+		opcode.Br, 0, opcode.End, opcode.End,
+		opcode.LocalGet, 3, opcode.LocalGet, 4, opcode.I32Store, 0, 0, opcode.I32Const, 0, opcode.End,
 	}
 )
 

@@ -1,67 +1,8 @@
 package meter
 
-// The opcodes that the meter treats apart, or that bound a range.
+import "example.org/pointhost/host/sandbox/internal/opcode"
+
 const (
-	opUnreachable   = 0x00
-	opNop           = 0x01
-	opBlock         = 0x02
-	opLoop          = 0x03
-	opIf            = 0x04
-	opElse          = 0x05
-	opEnd           = 0x0b
-	opBr            = 0x0c
-	opBrIf          = 0x0d
-	opBrTable       = 0x0e
-	opReturn        = 0x0f
-	opCall          = 0x10
-	opCallIndirect  = 0x11
-	opDrop          = 0x1a
-	opSelect        = 0x1b
-	opLocalGet      = 0x20
-	opLocalSet      = 0x21
-	opLocalTee      = 0x22
-	opGlobalGet     = 0x23
-	opGlobalSet     = 0x24
-	opI32Load       = 0x28
-	opI32Store      = 0x36
-	opI64Store      = 0x37
-	opF32Store      = 0x38
-	opF64Store      = 0x39
-	opI32Store8     = 0x3a
-	opI32Store16    = 0x3b
-	opI64Store32    = 0x3e
-	opMemorySize    = 0x3f
-	opMemoryGrow    = 0x40
-	opI32Const      = 0x41
-	opI64Const      = 0x42
-	opF32Const      = 0x43
-	opF64Const      = 0x44
-	opI32Eqz        = 0x45
-	opI32LtS        = 0x48
-	opI32LtU        = 0x49
-	opI32GtU        = 0x4b
-	opI32Add        = 0x6a
-	opI32Sub        = 0x6b
-	opI32DivS       = 0x6d
-	opI32RemU       = 0x70
-	opI32Or         = 0x72
-	opI32ShrU       = 0x76
-	opI64Add        = 0x7c
-	opI64DivS       = 0x7f
-	opI64RemU       = 0x82
-	opF32Abs        = 0x8b
-	opI32WrapI64    = 0xa7
-	opI64ExtendS    = 0xac
-	opI64ExtendU    = 0xad
-	opF64PromoteF32 = 0xbb
-	opI64Extend32S  = 0xc4
-	opExtended      = 0xfc
-
-	// After opExtended.
-	opI64TruncSatF64U = 7
-	opMemoryCopy      = 10
-	opMemoryFill      = 11
-
 	noResult = 0x40
 	minusOne = 0x7f // as the operand of a constant
 )
@@ -98,15 +39,15 @@ func (f *function) instruction() {
 
 func (f *function) single() {
 	switch next := f.reader; next.byte() {
-	case opNop:
+	case opcode.Nop:
 		f.byte()
-	case opBlock, opLoop, opIf, opElse, opEnd:
+	case opcode.Block, opcode.Loop, opcode.If, opcode.Else, opcode.End:
 		f.known.forget()
 		f.structure(f.byte())
-	case opUnreachable, opBr, opBrIf, opBrTable, opReturn:
+	case opcode.Unreachable, opcode.Br, opcode.BrIf, opcode.BrTable, opcode.Return:
 		f.known.forget()
 		f.branch(f.byte())
-	case opCallIndirect:
+	case opcode.CallIndirect:
 		f.known.forget()
 		f.spend(arithmeticCost)
 		f.weight += 3 * checkWeight
@@ -136,17 +77,17 @@ func (f *function) pay() (instruction []byte, address operand) {
 // translate returns what stands for an instruction that has been paid for. Only those on memory change.
 func (f *function) translate(instruction []byte, address operand) []byte {
 	switch op, operands := instruction[0], (reader{rest: instruction[1:]}); {
-	case op >= opI32Load && op < opI32Store:
+	case op >= opcode.I32Load && op < opcode.I32Store:
 		return readAccess(&operands, op).code()
-	case op >= opI32Store && op <= opI64Store32:
+	case op >= opcode.I32Store && op <= opcode.I64Store32:
 		return f.store(readAccess(&operands, op), address)
-	case op == opMemorySize:
+	case op == opcode.MemorySize:
 		return memorySize
-	case op == opMemoryGrow:
+	case op == opcode.MemoryGrow:
 		return f.module.call(f.module.grow())
-	case op == opExtended && operands.skip(opMemoryCopy):
+	case op == opcode.Extended && operands.skip(opcode.MemoryCopy):
 		return f.module.call(memoryCopy)
-	case op == opExtended && operands.skip(opMemoryFill):
+	case op == opcode.Extended && operands.skip(opcode.MemoryFill):
 		return f.module.call(memoryFill)
 	default:
 		return instruction
@@ -156,25 +97,25 @@ func (f *function) translate(instruction []byte, address operand) []byte {
 // plain reads an instruction that leads on to the next, and returns its cost.
 func (f *function) plain(op byte) int {
 	switch {
-	case skipConstant(&f.reader, op), op == opDrop, op == opSelect:
-	case op == opCall:
+	case skipConstant(&f.reader, op), op == opcode.Drop, op == opcode.Select:
+	case op == opcode.Call:
 		f.module.function(&f.reader)
-	case op >= opLocalGet && op <= opLocalTee:
+	case op >= opcode.LocalGet && op <= opcode.LocalTee:
 		f.u32()
-	case op == opGlobalGet, op == opGlobalSet:
+	case op == opcode.GlobalGet, op == opcode.GlobalSet:
 		f.index("global", f.module.globals)
-	case op >= opI32Load && op <= opI64Store32:
+	case op >= opcode.I32Load && op <= opcode.I64Store32:
 		readAccess(&f.reader, op)
 		return memoryCost
-	case op == opMemorySize:
+	case op == opcode.MemorySize:
 		f.expect(0, "there is only one memory")
-	case op == opMemoryGrow:
+	case op == opcode.MemoryGrow:
 		f.expect(0, "there is only one memory")
 		return unit
 	case isSlow(op):
 		return arithmeticCost
-	case op >= opI32Eqz && op <= opI64Extend32S:
-	case op == opExtended:
+	case op >= opcode.I32Eqz && op <= opcode.I64Extend32S:
+	case op == opcode.Extended:
 		f.extended()
 		return arithmeticCost
 	default:
@@ -185,18 +126,18 @@ func (f *function) plain(op byte) int {
 
 // isSlow reports a division, or floating-point arithmetic or conversion.
 func isSlow(op byte) bool {
-	return op >= opI32DivS && op <= opI32RemU || op >= opI64DivS && op <= opI64RemU ||
-		op >= opF32Abs && op <= opF64PromoteF32 && op != opI32WrapI64 && op != opI64ExtendS && op != opI64ExtendU
+	return op >= opcode.I32DivS && op <= opcode.I32RemU || op >= opcode.I64DivS && op <= opcode.I64RemU ||
+		op >= opcode.F32Abs && op <= opcode.F64PromoteF32 && op != opcode.I32WrapI64 && op != opcode.I64ExtendS && op != opcode.I64ExtendU
 }
 
 // The runtime reads the second opcode as one byte, so the meter does too.
 func (f *function) extended() {
 	switch op := f.byte(); {
-	case op <= opI64TruncSatF64U:
-	case op == opMemoryCopy:
+	case op <= opcode.I64TruncSatF64U:
+	case op == opcode.MemoryCopy:
 		f.expect(0, "there is only one memory")
 		fallthrough
-	case op == opMemoryFill:
+	case op == opcode.MemoryFill:
 		f.expect(0, "there is only one memory")
 		f.chargeLength()
 	default:
@@ -207,13 +148,13 @@ func (f *function) extended() {
 // skipConstant reads the operand of op if that is a constant instruction.
 func skipConstant(r *reader, op byte) bool {
 	switch op {
-	case opI32Const:
+	case opcode.I32Const:
 		r.number(5)
-	case opI64Const:
+	case opcode.I64Const:
 		r.number(10)
-	case opF32Const:
+	case opcode.F32Const:
 		r.bytes(4)
-	case opF64Const:
+	case opcode.F64Const:
 		r.bytes(8)
 	default:
 		return false
@@ -222,16 +163,16 @@ func skipConstant(r *reader, op byte) bool {
 }
 
 func (f *function) structure(op byte) {
-	if op != opBlock {
+	if op != opcode.Block {
 		f.spend(f.branchCost())
 		f.weight += joinWeight + f.locals
 	}
 	f.emit(op)
-	if op == opElse || op == opEnd {
+	if op == opcode.Else || op == opcode.End {
 		top := len(f.labels) - 1
 		f.known.marks = f.known.marks[:f.labels[top].marks]
 		f.spent = max(f.spent, f.labels[top].spent)
-		if f.labels[top].spent = f.spent; op == opEnd {
+		if f.labels[top].spent = f.spent; op == opcode.End {
 			f.labels = f.labels[:top]
 		}
 		return
@@ -242,13 +183,13 @@ func (f *function) structure(op byte) {
 	} else {
 		f.fail("a block may have no parameters and at most one numeric result")
 	}
-	f.labels = append(f.labels, label{plain: op != opLoop && result == noResult, marks: len(f.known.marks)})
+	f.labels = append(f.labels, label{plain: op != opcode.Loop && result == noResult, marks: len(f.known.marks)})
 	switch op {
-	case opLoop:
+	case opcode.Loop:
 		f.known.loops++
 		f.weight += loopWeight
 		f.charge()
-	case opIf:
+	case opcode.If:
 		f.reach(0) // A false condition is a branch.
 	}
 }
@@ -257,21 +198,21 @@ func (f *function) branch(op byte) {
 	f.spend(f.branchCost())
 	mark, depth := f.rest, uint32(len(f.labels))
 	switch op {
-	case opReturn:
-		f.code = appendU32(append(f.code, opBr), depth-1)
+	case opcode.Return:
+		f.code = appendU32(append(f.code, opcode.Br), depth-1)
 		f.spent = 0
 		return
-	case opBrTable:
+	case opcode.BrTable:
 		for range f.count("targets", maxFunctionWeight) {
 			f.reach(f.index("label", depth))
 		}
 		fallthrough
-	case opBr, opBrIf:
+	case opcode.Br, opcode.BrIf:
 		f.reach(f.index("label", depth))
 	}
 	f.emit(op)
 	f.emit(f.since(mark)...)
-	if op != opBrIf {
+	if op != opcode.BrIf {
 		f.spent = 0 // No path leads on from here.
 	}
 }

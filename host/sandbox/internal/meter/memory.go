@@ -1,6 +1,10 @@
 package meter
 
-import "slices"
+import (
+	"slices"
+
+	"example.org/pointhost/host/sandbox/internal/opcode"
+)
 
 // The rewritten module has one more page of memory, in front of its own. Every address is moved
 // up by that page, so the module cannot reach it. It holds the marks, one byte for each chunk
@@ -42,17 +46,17 @@ func (a access) code() []byte { return appendU32([]byte{a.op, byte(a.align)}, a.
 // mark returns code that takes the address of a store. For an address outside the memory it may
 // write anywhere, but then the store traps, and the instance is never used again.
 func (a access) mark() []byte {
-	return appendU32([]byte{opI32Const, chunkShift, opI32ShrU, opI32Const, 1, opI32Store8, 0}, a.offset>>chunkShift)
+	return appendU32([]byte{opcode.I32Const, chunkShift, opcode.I32ShrU, opcode.I32Const, 1, opcode.I32Store8, 0}, a.offset>>chunkShift)
 }
 
 // stored returns the type of the value that a store takes, and the global that can hold it.
 func (a access) stored() (byte, uint32) {
 	switch a.op {
-	case opI32Store, opI32Store8, opI32Store16:
+	case opcode.I32Store, opcode.I32Store8, opcode.I32Store16:
 		return i32, i32Global
-	case opF32Store:
+	case opcode.F32Store:
 		return f32, f32Global
-	case opF64Store:
+	case opcode.F64Store:
 		return f64, f64Global
 	default:
 		return i64, i64Global
@@ -70,44 +74,44 @@ func (f *function) store(a access, address operand) []byte {
 	}
 	kind, value := a.stored()
 	if f.compact {
-		get := []byte{opLocalGet, 0}
-		body := slices.Concat(get, a.mark(), get, []byte{opLocalGet, 1}, a.code())
+		get := []byte{opcode.LocalGet, 0}
+		body := slices.Concat(get, a.mark(), get, []byte{opcode.LocalGet, 1}, a.code())
 		if h := (helper{signature{string([]byte{i32, kind}), ""}, string(body)}); len(f.module.helpers) < maxStoreHelpers || f.module.helpers[h] != nil {
 			return f.module.call(h)
 		}
 	}
 	return slices.Concat(
-		f.global(opGlobalSet, value), f.global(opGlobalSet, addressGlobal),
-		f.global(opGlobalGet, addressGlobal), a.mark(),
-		f.global(opGlobalGet, addressGlobal), f.global(opGlobalGet, value), a.code())
+		f.global(opcode.GlobalSet, value), f.global(opcode.GlobalSet, addressGlobal),
+		f.global(opcode.GlobalGet, addressGlobal), a.mark(),
+		f.global(opcode.GlobalGet, addressGlobal), f.global(opcode.GlobalGet, value), a.code())
 }
 
-var memorySize = []byte{opMemorySize, 0, opI32Const, 1, opI32Sub}
+var memorySize = []byte{opcode.MemorySize, 0, opcode.I32Const, 1, opcode.I32Sub}
 
 // grow stands for memory.grow, and keeps to the module's own maximum.
 func (m *module) grow() helper {
 	return helper{signature{takesI32, takesI32}, string(slices.Concat(
-		appendConst([]byte{opLocalGet, 0}, m.mostPages), memorySize, []byte{opI32Sub, opI32GtU},
-		[]byte{opIf, i32, opI32Const, minusOne, opElse, opLocalGet, 0, opMemoryGrow, 0, opI32Const, 1, opI32Sub, opEnd},
+		appendConst([]byte{opcode.LocalGet, 0}, m.mostPages), memorySize, []byte{opcode.I32Sub, opcode.I32GtU},
+		[]byte{opcode.If, i32, opcode.I32Const, minusOne, opcode.Else, opcode.LocalGet, 0, opcode.MemoryGrow, 0, opcode.I32Const, 1, opcode.I32Sub, opcode.End},
 	))}
 }
 
 // The helpers that stand for the bulk instructions. They mark once the range has proved to be valid.
 var (
-	memoryCopy = bulk(moved(1), opMemoryCopy, 0, 0)
-	memoryFill = bulk([]byte{opLocalGet, 1}, opMemoryFill, 0)
+	memoryCopy = bulk(moved(1), opcode.MemoryCopy, 0, 0)
+	memoryFill = bulk([]byte{opcode.LocalGet, 1}, opcode.MemoryFill, 0)
 )
 
 func bulk(source []byte, instruction ...byte) helper {
 	return helper{signature{takesTwoI32 + takesI32, ""}, string(slices.Concat(
-		moved(0), source, []byte{opLocalGet, 2, opExtended}, instruction,
-		[]byte{opLocalGet, 0, opI32Const, chunkShift, opI32ShrU, opI32Const, 1},
-		[]byte{opLocalGet, 2, opI32Const, chunkShift, opI32ShrU, opI32Const, 1, opI32Add, opExtended, opMemoryFill, 0},
+		moved(0), source, []byte{opcode.LocalGet, 2, opcode.Extended}, instruction,
+		[]byte{opcode.LocalGet, 0, opcode.I32Const, chunkShift, opcode.I32ShrU, opcode.I32Const, 1},
+		[]byte{opcode.LocalGet, 2, opcode.I32Const, chunkShift, opcode.I32ShrU, opcode.I32Const, 1, opcode.I32Add, opcode.Extended, opcode.MemoryFill, 0},
 	))}
 }
 
 // moved returns code that gives min(local, beyond) + Reserved, which cannot wrap round into the marks.
 func moved(local byte) []byte {
-	both := appendConst([]byte{opLocalGet, local}, beyond)
-	return slices.Concat(both, both, appendConst([]byte{opI32LtU, opSelect}, Reserved), []byte{opI32Add})
+	both := appendConst([]byte{opcode.LocalGet, local}, beyond)
+	return slices.Concat(both, both, appendConst([]byte{opcode.I32LtU, opcode.Select}, Reserved), []byte{opcode.I32Add})
 }

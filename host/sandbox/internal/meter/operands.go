@@ -1,6 +1,10 @@
 package meter
 
-import "slices"
+import (
+	"slices"
+
+	"example.org/pointhost/host/sandbox/internal/opcode"
+)
 
 // Marks are a fifth of a step if each store makes one from its operands. Most addresses are a constant
 // or a local, though. Reading that again is cheaper, and often an earlier store has made the same mark.
@@ -51,17 +55,17 @@ func (t *tracker) replace(taken int, result operand) {
 // follow takes an instruction that leads on to the next. For a store it returns the address.
 func (t *tracker) follow(instruction []byte) (address operand) {
 	switch op, r := instruction[0], (reader{rest: instruction[1:]}); {
-	case op == opI32Const, op == opI64Const:
+	case op == opcode.I32Const, op == opcode.I64Const:
 		t.replace(0, operand{string(instruction), noLocal, 0})
-	case op == opLocalGet:
+	case op == opcode.LocalGet:
 		local := min(r.u32(), noLocal) // The runtime refuses a local that does not exist.
 		t.replace(0, operand{string(instruction), local, t.versions[local]})
-	case op == opLocalSet, op == opLocalTee:
+	case op == opcode.LocalSet, op == opcode.LocalTee:
 		t.versions[min(r.u32(), noLocal)]++
-		if t.pop(); op == opLocalTee {
+		if t.pop(); op == opcode.LocalTee {
 			t.replace(0, operand{})
 		}
-	case op == opI32WrapI64:
+	case op == opcode.I32WrapI64:
 		value := t.pop()
 		if value.code != "" && len(value.code) < 16 { // Valid code wraps a value only once.
 			value.code += string(instruction)
@@ -69,16 +73,16 @@ func (t *tracker) follow(instruction []byte) (address operand) {
 		} else {
 			t.replace(0, operand{})
 		}
-	case op >= opI32Store && op <= opI64Store32:
+	case op >= opcode.I32Store && op <= opcode.I64Store32:
 		t.pop()
 		if address = t.pop(); address.version == t.versions[address.local] {
 			return address
 		}
-	case op == opGlobalGet:
+	case op == opcode.GlobalGet:
 		t.replace(0, operand{})
 	case isBinary(op):
 		t.replace(2, operand{})
-	case op >= opI32Load && op < opI32Store, op >= opI32Eqz && op <= opI64Extend32S:
+	case op >= opcode.I32Load && op < opcode.I32Store, op >= opcode.I32Eqz && op <= opcode.I64Extend32S:
 		t.replace(1, operand{})
 	default:
 		t.forget()

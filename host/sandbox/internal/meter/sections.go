@@ -1,6 +1,10 @@
 package meter
 
-import "strings"
+import (
+	"strings"
+
+	"example.org/pointhost/host/sandbox/internal/opcode"
+)
 
 // PageSize is the size of a page of memory.
 const PageSize = 1 << 16
@@ -104,21 +108,21 @@ func (m *module) readGlobals(r *reader) {
 	m.copyEach(r, globalSection, "globals", maxGlobals, func() {
 		r.valueType()
 		r.byte() // mutable or not
-		if !skipConstant(r, r.byte()) || r.byte() != opEnd {
+		if !skipConstant(r, r.byte()) || r.byte() != opcode.End {
 			r.fail("a global must start as a plain constant")
 		}
 	})
 	m.globals = m.out[globalSection].count
 	for _, global := range [][]byte{
-		fuelGlobal:    {i32, 1, opI32Const, 0},
+		fuelGlobal:    {i32, 1, opcode.I32Const, 0},
 		stackGlobal:   appendConst([]byte{i32, 1}, stackSize),
-		addressGlobal: {i32, 1, opI32Const, 0},
-		i32Global:     {i32, 1, opI32Const, 0},
-		i64Global:     {i64, 1, opI64Const, 0},
-		f32Global:     {f32, 1, opF32Const, 0, 0, 0, 0},
-		f64Global:     {f64, 1, opF64Const, 0, 0, 0, 0, 0, 0, 0, 0},
+		addressGlobal: {i32, 1, opcode.I32Const, 0},
+		i32Global:     {i32, 1, opcode.I32Const, 0},
+		i64Global:     {i64, 1, opcode.I64Const, 0},
+		f32Global:     {f32, 1, opcode.F32Const, 0, 0, 0, 0},
+		f64Global:     {f64, 1, opcode.F64Const, 0, 0, 0, 0, 0, 0, 0, 0},
 	} {
-		m.out[globalSection].add(append(global, opEnd))
+		m.out[globalSection].add(append(global, opcode.End))
 	}
 }
 
@@ -167,13 +171,13 @@ func (m *module) readStart(r *reader) {
 func readOffset(r *reader) uint32 {
 	const problem = "only active segments at a constant offset are allowed"
 	r.expect(0, problem)
-	r.expect(opI32Const, problem)
+	r.expect(opcode.I32Const, problem)
 	mark := r.rest
 	offset := r.u32()
 	if number := r.since(mark); r.err == nil && number[len(number)-1]&0x40 != 0 {
 		r.fail("a segment has a negative offset")
 	}
-	r.expect(opEnd, problem)
+	r.expect(opcode.End, problem)
 	return offset
 }
 
