@@ -16,7 +16,6 @@ import (
 
 	"example.org/pointhost/abi"
 	"example.org/pointhost/cmd/internal/interlocking"
-	"example.org/pointhost/cmd/internal/mdm"
 	"example.org/pointhost/cmd/internal/site"
 	"example.org/pointhost/cmd/internal/site/sitetest"
 	"example.org/pointhost/hw"
@@ -26,16 +25,6 @@ import (
 func eachModule(b *testing.B, measure func(*testing.B, []byte)) {
 	b.Run("Go", func(b *testing.B) { measure(b, modules.Reference()) })
 	b.Run("C", func(b *testing.B) { measure(b, modules.C()) })
-}
-
-// swap preloads in service, and then activates as an interlocking and an MDM do together.
-func swap(b *testing.B, point *mdm.Point, eil *interlocking.Interlocking, pkg mdm.Package) time.Duration {
-	must(b, point.Preload(b.Context(), pkg))
-	must(b, eil.Release())
-	changes, err := point.Activate(b.Context(), mdm.Options{Wait: true})
-	must(b, err)
-	must(b, eil.WaitEstablished(b.Context()))
-	return changes[0].Took
 }
 
 // BenchmarkSwap times an activation in a built pointd as its MDM sees it: from the request to
@@ -49,7 +38,7 @@ func BenchmarkSwap(b *testing.B) {
 		must(b, eil.WaitEstablished(b.Context()))
 		var swaps, restarts samples
 		for b.Loop() {
-			swaps = append(swaps, swap(b, point, eil, variant(b, s, wasm, len(swaps)+1)))
+			swaps = append(swaps, swap(b.Context(), b, point, eil, variant(b, s, wasm, len(swaps)+1)))
 		}
 		for range swaps {
 			start := time.Now()
@@ -154,7 +143,7 @@ func BenchmarkSoak(b *testing.B) {
 			if n%swapsInATenth == swapsInATenth/2 {
 				wasm = modules.Reference()
 			}
-			swap(b, point, eil, variant(b, s, wasm, n))
+			swap(b.Context(), b, point, eil, variant(b, s, wasm, n))
 			for range throwsInASwap {
 				must(b, eil.Throw(b.Context(), side))
 				side = side.Opposite()

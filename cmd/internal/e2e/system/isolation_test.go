@@ -133,11 +133,7 @@ func TestTheInterlockingNoticesNothingOfAFailedMaintenanceSide(t *testing.T) {
 
 			pkg, err := mdm.NewPackage(sitetest.Pack(t, s, signing.Logic, "1.1.0", modules.C()))
 			must(t, err)
-			must(t, maintainer.Preload(ctx, pkg))
-			must(t, eil.Release())
-			_, err = maintainer.Activate(ctx, mdm.Options{Wait: true})
-			must(t, err)
-			must(t, eil.WaitEstablished(ctx))
+			swap(ctx, t, maintainer, eil, pkg)
 			must(t, eil.Throw(ctx, abi.Right))
 		})
 	}

@@ -93,10 +93,16 @@ func BenchmarkLatency(b *testing.B) {
 	}
 }
 
-func measureLatency(b *testing.B, point abi.Config, preloading bool) {
-	ctx := b.Context()
+// quickSite has the Go module, and machines that throw and settle in a millisecond each.
+func quickSite(b *testing.B, point abi.Config) *site.Site {
 	s := sitetest.New(b, site.Options{Point: point, Logic: modules.Reference(), ThrowTime: time.Millisecond})
 	sitetest.Edit(b, s, "start: right", "start: right\n    settling_time: 1ms")
+	return s
+}
+
+func measureLatency(b *testing.B, point abi.Config, preloading bool) {
+	ctx := b.Context()
+	s := quickSite(b, point)
 	motor, telegram := make(stamp, 1), make(stamp, 1)
 	track := sitetest.Point(b, s).Track()
 	track.OnWrite(func(o hw.Outputs) {

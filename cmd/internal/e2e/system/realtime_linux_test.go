@@ -29,7 +29,6 @@ import (
 	"example.org/pointhost/host/daemon"
 	"example.org/pointhost/host/rasta"
 	"example.org/pointhost/hw"
-	"example.org/pointhost/modules"
 )
 
 func askForRealtime(t testing.TB, s *site.Site) {
@@ -151,8 +150,7 @@ func BenchmarkSaturated(b *testing.B) {
 
 func measureSaturated(b *testing.B, point abi.Config, realtime bool) {
 	ctx := b.Context()
-	s := sitetest.New(b, site.Options{Point: point, Logic: modules.Reference(), ThrowTime: time.Millisecond})
-	sitetest.Edit(b, s, "start: right", "start: right\n    settling_time: 1ms")
+	s := quickSite(b, point)
 	if realtime && !mayUseRealtime() {
 		b.Skip("this needs root, and two processors")
 	} else if realtime {

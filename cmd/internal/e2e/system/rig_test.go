@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"example.org/pointhost/cmd/internal/interlocking"
 	"example.org/pointhost/cmd/internal/mdm"
 	"example.org/pointhost/cmd/internal/site"
 	"example.org/pointhost/cmd/internal/site/sitetest"
@@ -30,6 +31,17 @@ func connectMDM(t testing.TB, s *site.Site) *mdm.Point {
 }
 
 // await returns the point's fault at the time when its status first meets the condition.
+// swap preloads in service, and then activates as an interlocking and an MDM do together.
+func swap(ctx context.Context, t testing.TB, point *mdm.Point, eil *interlocking.Interlocking, pkg mdm.Package) time.Duration {
+	t.Helper()
+	must(t, point.Preload(ctx, pkg))
+	must(t, eil.Release())
+	changes, err := point.Activate(ctx, mdm.Options{Wait: true})
+	must(t, err)
+	must(t, eil.WaitEstablished(ctx))
+	return changes[0].Took
+}
+
 func await(ctx context.Context, t testing.TB, d *daemon.Daemon, met func(host.Status) bool) error {
 	t.Helper()
 	for {

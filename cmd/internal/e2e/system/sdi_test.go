@@ -113,11 +113,7 @@ func TestSlowAndStuckSDIClientsDelayNeitherTheControllerNorSMI(t *testing.T) {
 	}
 	pkg, err := mdm.NewPackage(sitetest.Pack(t, s, signing.Logic, "1.1.0", modules.C()))
 	must(t, err)
-	must(t, point.Preload(ctx, pkg))
-	must(t, eil.Release())
-	_, err = point.Activate(ctx, mdm.Options{Wait: true})
-	must(t, err)
-	must(t, eil.WaitEstablished(ctx))
+	swap(ctx, t, point, eil, pkg)
 	must(t, eil.Throw(ctx, abi.Left))
 	if now := eil.Diagnostics().Connections; now != connections {
 		t.Errorf("RaSTA had to connect %d more times", now-connections)
