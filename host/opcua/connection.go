@@ -165,10 +165,10 @@ func (c *connection) open() (err error) {
 	defer c.limitWait()()
 	defer c.yieldTurn()
 	if c.channel, err = wire.Accept(c.conn, c.admit); err != nil {
+		c.secured.Store(false)
 		return err
 	}
 	c.out = c.channel
-	c.secured.Store(c.channel.Secure())
 	return nil
 }
 
@@ -190,7 +190,10 @@ func (c *connection) admit(chain []*x509.Certificate) (*rsa.PrivateKey, []*x509.
 	if own := c.server.fresh().identity; c.own == nil {
 		c.own = own
 	}
-	return c.own.Key, c.own.Chain, c.checkRole()
+	err := c.checkRole()
+	// The gate must know before the client has our answer. If the client then lacks the key, open takes it back within its turn.
+	c.secured.Store(err == nil)
+	return c.own.Key, c.own.Chain, err
 }
 
 func (c *connection) yieldTurn() {

@@ -1,6 +1,7 @@
 package opcua_test
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"net"
@@ -61,5 +62,33 @@ func TestServerDropsSilentPeers(t *testing.T) {
 		deaf, token := session()
 		equal(t, send(deaf, token, 1, new(ua.ReadRequest)), nil)
 		equal(t, (<-ended).Sub(start), 15*time.Second)
+	})
+}
+
+// sluggish is a socket whose owner is not scheduled for a second after it has answered an OpenSecureChannel.
+type sluggish struct{ net.Conn }
+
+func (s sluggish) Write(b []byte) (int, error) {
+	n, err := s.Conn.Write(b)
+	if bytes.HasPrefix(b, []byte("OPN")) {
+		time.Sleep(time.Second)
+	}
+	return n, err
+}
+
+func TestChannelOutranksIdlePeersAsSoonAsItIsAnswered(t *testing.T) {
+	s, identity := newSite(t), maintainer("mdm")
+	synctest.Test(t, func(t *testing.T) {
+		server, listener := must(opcua.NewServer(opcua.NewSpace(), opcua.Options{Files: s.files})), make(pipes)
+		go func() { _ = server.Serve(t.Context(), listener) }()
+		near, far := net.Pipe()
+		listener <- sluggish{far}
+		ch := must(s.channelOn(wire.NewConn(near), identity, wire.Policies[0]))
+		for range 100 {
+			listener.dial()
+		}
+		equal(t, errorOf(openSession(ch, identity, time.Minute)), nil)
+		ch.Close()
+		time.Sleep(time.Minute) // for the idle peers to be dropped
 	})
 }
