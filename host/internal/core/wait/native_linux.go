@@ -16,8 +16,6 @@ type poller struct {
 	timer  int
 	armed  time.Duration // when the timer fires, or Forever once it has
 	polled []unix.PollFd
-	// quick counts the latest waits in a row that were over at once.
-	quick int
 
 	mu    sync.Mutex // keeps a late Wake from writing to a descriptor that has been reused
 	woken int        // an eventfd, or -1 once closed
@@ -58,7 +56,7 @@ func (p *poller) Wait(deadline time.Duration, sockets []int) {
 	for _, socket := range sockets {
 		p.polled = append(p.polled, readable(socket))
 	}
-	if !p.poll() {
+	if _, err := unix.Ppoll(p.polled, nil, nil); err != nil {
 		return // a signal
 	}
 	if consume(p.polled[0]) {
@@ -68,27 +66,6 @@ func (p *poller) Wait(deadline time.Duration, sockets []int) {
 		p.armed = Forever
 	}
 	consume(p.polled[1])
-}
-
-// After burstWaits waits in a row that each took less than quickWait, the next is taken to be as short.
-const (
-	burstWaits = 8
-	quickWait  = time.Millisecond
-)
-
-// poll keeps its place in Go's runtime during a burst, and otherwise gives it up at once.
-func (p *poller) poll() (ok bool) {
-	began := p.Now()
-	if p.quick == burstWaits {
-		_, err := unix.Ppoll(p.polled, nil, nil)
-		ok = err == nil
-	} else {
-		ok = pollForever(&p.polled[0], len(p.polled)) == 0
-	}
-	if p.quick = min(p.quick+1, burstWaits); p.Now()-began >= quickWait {
-		p.quick = 0
-	}
-	return ok
 }
 
 func readable(fd int) unix.PollFd { return unix.PollFd{Fd: int32(fd), Events: unix.POLLIN} }
