@@ -9,8 +9,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"runtime/debug"
-	"strconv"
-	"strings"
 	"testing"
 	"time"
 
@@ -51,29 +49,7 @@ func BenchmarkSwap(b *testing.B) {
 	})
 }
 
-func procNumber(b testing.TB, path, after string) float64 {
-	text, err := os.ReadFile(path)
-	must(b, err)
-	_, rest, _ := strings.Cut(string(text), after)
-	n, err := strconv.ParseFloat(strings.Fields(rest)[0], 64)
-	must(b, err)
-	return n
-}
-
-func residentMB(b *testing.B, pid int) float64 {
-	return procNumber(b, fmt.Sprintf("/proc/%d/status", pid), "VmRSS:") * 1024 / 1e6
-}
-
-func onCPU(b *testing.B, pid int) (total time.Duration) {
-	threads, err := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/schedstat", pid))
-	must(b, err)
-	for _, thread := range threads {
-		total += time.Duration(procNumber(b, thread, ""))
-	}
-	return total
-}
-
-// BenchmarkIdle watches a built pointd with its PDI established, for ten seconds an iteration.
+// BenchmarkIdle watches a built pointd and its child with the PDI established, for ten seconds an iteration.
 func BenchmarkIdle(b *testing.B) {
 	pointd := sitetest.BuildPointd(b)
 	eachModule(b, func(b *testing.B, wasm []byte) {
@@ -81,7 +57,7 @@ func BenchmarkIdle(b *testing.B) {
 		pid := sitetest.StartPointd(b, pointd, s).Pid
 		must(b, sitetest.Interlocking(b, s, interlocking.Options{}).WaitEstablished(b.Context()))
 		watchIdle(b, pid)
-		b.ReportMetric(residentMB(b, pid), "resident-MB")
+		b.ReportMetric(usageOf(b, pid).MB, "proportional-MB")
 	})
 }
 
@@ -107,11 +83,11 @@ func BenchmarkIdleBaseline(b *testing.B) {
 
 func watchIdle(b *testing.B, pid int) {
 	time.Sleep(5 * time.Second) // until the garbage of the start has been given back
-	before := onCPU(b, pid)
+	before := usageOf(b, pid).CPU
 	for b.Loop() {
 		time.Sleep(10 * time.Second)
 	}
-	b.ReportMetric(100*(onCPU(b, pid)-before).Seconds()/b.Elapsed().Seconds(), "%-of-a-core")
+	b.ReportMetric(100*(usageOf(b, pid).CPU-before).Seconds()/b.Elapsed().Seconds(), "%-of-a-core")
 	b.ReportMetric(0, "ns/op")
 }
 
@@ -163,6 +139,6 @@ func footprint(b *testing.B, s *site.Site) string {
 	must(b, err)
 	store := filepath.Join(s.Dir, "store")
 	journal, audit := folderKB(b, filepath.Join(store, "journal")), folderKB(b, filepath.Join(store, "audit"))
-	return fmt.Sprintf("resident %.1f MB, heap %.1f MB, %d goroutines, %d descriptors, journal %.0f kB, audit log %.0f kB, rest of the store %.0f kB",
-		residentMB(b, os.Getpid()), float64(memory.HeapAlloc)/1e6, runtime.NumGoroutine(), len(descriptors), journal, audit, folderKB(b, store)-journal-audit)
+	return fmt.Sprintf("proportional %.1f MB, heap %.1f MB, %d goroutines, %d descriptors, journal %.0f kB, audit log %.0f kB, rest of the store %.0f kB",
+		usageOf(b, os.Getpid()).MB, float64(memory.HeapAlloc)/1e6, runtime.NumGoroutine(), len(descriptors), journal, audit, folderKB(b, store)-journal-audit)
 }
