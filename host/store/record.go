@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -38,6 +39,7 @@ const (
 	// Each slot has a block to itself, so a torn write cannot reach the other.
 	slotSpacing = 4096
 	slotSize    = 92
+	recordSize  = 2 * slotSpacing
 	// flagContradiction is in a byte that earlier releases write as zero and do not read.
 	flagContradiction = 1
 )
@@ -53,16 +55,19 @@ type Record struct {
 	folder disk.Folder
 
 	mu       sync.Mutex
-	file     disk.File // nil while the record is lost
+	file     disk.File // nil while the record is lost, or its disk has not let it be opened
 	closed   bool
+	image    []byte // what the file should hold; nil after a failure to replace it
 	sequence uint64 // of the newest whole slot, which is slot sequence%2
 	value    Retained
-	damage   error
+	damage   error // what was wrong at the start, until the next write
+	mended   bool  // Store.Mend has yet to name the file
 }
 
-func openRecord(folder disk.Folder) (*Record, error) {
-	r := &Record{folder: folder}
-	data, err := folder.Read(recordName, 2*slotSpacing)
+// readRecord writes nothing. Damage is no error here, but one of [Record.Read].
+func readRecord(folder disk.Folder) (*Record, error) {
+	r := &Record{folder: folder, image: make([]byte, recordSize)}
+	data, err := folder.Read(recordName, recordSize)
 	if err != nil {
 		r.damage = fmt.Errorf("%w: %w", ErrRecordLost, err)
 		return r, nil
@@ -77,108 +82,203 @@ func openRecord(folder disk.Folder) (*Record, error) {
 			return nil, fmt.Errorf("%s: %w", folder.Path(recordName),
 				signing.NewerFormat.Errorf("the record has format %d, and this release reads format %d", format, recordFormat))
 		}
-		if sequence, value := decodeSlot(slot); sequence%2 == uint64(i) && value.LastCommanded <= abi.Right {
-			if whole++; sequence >= r.sequence {
-				r.sequence, r.value = sequence, value
-			}
+		sequence, value := decodeSlot(slot)
+		if sequence%2 != uint64(i) || value.LastCommanded > abi.Right {
+			continue
+		}
+		whole++
+		copy(r.image[offsetOf(sequence):], data[offsetOf(sequence):][:slotSize])
+		if sequence >= r.sequence {
+			r.sequence, r.value = sequence, value
 		}
 	}
 	switch whole {
 	case 0:
 		r.damage = fmt.Errorf("%s: %w", folder.Path(recordName), ErrRecordLost)
-		return r, nil
 	case 1:
 		r.damage = fmt.Errorf("%s: %w", folder.Path(recordName), ErrRecordBehind)
-		// The one whole slot is written again as below, but not in place, and the damage stays to be seen.
-		_ = replace(folder, recordName, data)
-	}
-	if r.file, err = folder.Open(recordName); err != nil {
-		return nil, err
-	}
-	// A killed process may have left the newest slot unsynced. It must be durable
-	// before the other one is overwritten.
-	if err := r.file.Sync(); err != nil {
-		_ = r.file.Close() // the first error is the one that matters
-		return nil, err
-	}
-	// After a failed sync the kernel takes the page for clean, so it shows a slot that no later sync
-	// makes durable. The older slot is written first, so that a power cut now loses nothing. If the disk
-	// still fails, the next Write says so. Sequence 1 is a new record, which got its name only once it was durable.
-	if whole == 2 && r.sequence > 1 && r.overwrite(r.value) == nil {
-		_ = r.overwrite(r.value)
 	}
 	return r, nil
 }
 
-// createRecord writes both blocks in full, so that later writes allocate nothing
-// and succeed on a full disk.
-func createRecord(folder disk.Folder, value Retained) error {
-	data := make([]byte, 2*slotSpacing)
-	copy(data, encodeSlot(0, value))
-	copy(data[slotSpacing:], encodeSlot(1, value))
-	return replace(folder, recordName, data)
+// openRecord also writes again what it has read. After a failed sync the kernel takes the page for
+// clean, so it shows a slot that no later sync makes durable. If the disk still fails, the next Write says so.
+func openRecord(folder disk.Folder) (*Record, error) {
+	r, err := readRecord(folder)
+	if err != nil || r.isLost() {
+		return r, err
+	}
+	if r.damage != nil {
+		// Not in place, since it is the only whole slot. The other stays unusable until it is mended and named.
+		_ = replace(folder, recordName, r.image)
+	}
+	// Sequence 1 is a new record, which got its name only once it was durable.
+	if r.open() == nil && r.damage == nil && r.sequence > 1 {
+		_ = r.overwriteBoth(r.value)
+	}
+	return r, nil
 }
 
-// Read returns the values last written, without touching the disk. If the record
-// was damaged when the store was opened, it returns [ErrRecordBehind] or
-// [ErrRecordLost] too, until a Write has mended it.
+// newImage has both blocks in full, so that later writes allocate nothing and succeed on a full disk.
+func newImage(value Retained) []byte {
+	return append(encodeBlock(0, value), encodeBlock(1, value)...)
+}
+
+// Read returns the values last written, without touching the disk. If the record was damaged when the store
+// was opened, it returns [ErrRecordBehind] too until a Write or [Store.Mend], or [ErrRecordLost] until a Write.
 func (r *Record) Read() (Retained, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return r.value, r.damage
 }
 
-// Write returns once the values are durable: one write in place, and one fdatasync.
+// Write returns once the values are durable: one write in place and one fdatasync, or two of each if they
+// hold a contradiction. It reads nothing. If the file has been removed or replaced, it makes a new one.
 func (r *Record) Write(value Retained) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	var err error
 	switch {
 	case r.closed:
 		return fs.ErrClosed
 	case value.LastCommanded > abi.Right:
 		return fmt.Errorf("cannot retain the side %v", value.LastCommanded)
-	case r.file == nil:
-		err = r.recreate(value)
+	case r.isLost():
+		return r.recreate(value)
+	case r.isDisplaced():
+		err := r.recreate(value)
+		r.mended = r.mended || err == nil
+		return err
+	case value.Contradiction: // no motor waits for this, and no later write need follow it
+		return r.overwriteBoth(value)
 	default:
-		err = r.overwrite(value)
+		return r.overwrite(value)
 	}
-	if err == nil {
-		r.value, r.damage = value, nil
+}
+
+func (r *Record) isLost() bool { return errors.Is(r.damage, ErrRecordLost) }
+
+// isDisplaced reports whether a write in place might miss the file that the next start will read.
+func (r *Record) isDisplaced() bool { return r.image == nil || r.file != nil && !r.file.HasName() }
+
+// mend writes the record again unless it is whole, and reports whether that was done since its last call.
+// It leaves a lost one so, since zero values would then pass for those of a point that was never commanded.
+func (r *Record) mend() (mended bool, err error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.isLost() {
+		return false, nil
 	}
-	return err
+	data, err := r.folder.Read(recordName, recordSize)
+	switch {
+	case err != nil || r.isDisplaced():
+		err = r.recreate(r.value)
+	case r.damage != nil || !bytes.Equal(data, r.image):
+		err = r.mendInPlace(data)
+	default:
+		mended, r.mended = r.mended, false
+		return mended, nil
+	}
+	if err != nil {
+		return false, errUnmended(r.folder, recordName, err)
+	}
+	r.mended = false
+	return true, nil
+}
+
+// mendInPlace needs no room. It begins with a damaged slot, so that a power cut cannot tear the only whole one.
+func (r *Record) mendInPlace(data []byte) error {
+	_, newerIsWhole := checkedSlot(data, int(r.sequence%2))
+	if !newerIsWhole {
+		r.sequence++
+	}
+	return r.overwriteBoth(r.value)
+}
+
+func (r *Record) overwriteBoth(value Retained) error {
+	if err := r.overwrite(value); err != nil {
+		return err
+	}
+	return r.overwrite(value)
 }
 
 // overwrite moves on only after a success, so failures never wear down the one good slot.
 func (r *Record) overwrite(value Retained) error {
+	if err := r.open(); err != nil {
+		return err
+	}
 	next := r.sequence + 1
-	if _, err := r.file.WriteAt(encodeSlot(next, value), int64(next%2)*slotSpacing); err != nil {
+	block := encodeBlock(next, value)
+	if _, err := r.file.WriteAt(block, offsetOf(next)); err != nil {
 		return err
 	}
 	if err := r.file.Sync(); err != nil {
 		return err
 	}
-	r.sequence = next
+	copy(r.image[offsetOf(next):], block)
+	r.sequence, r.value, r.damage = next, value, nil
 	return nil
 }
 
-func (r *Record) recreate(value Retained) (err error) {
-	if err := createRecord(r.folder, value); err != nil {
+func (r *Record) recreate(value Retained) error {
+	_ = r.release() // all that counts was synced; a removed file gives its room back now
+	image := newImage(value)
+	if err := replace(r.folder, recordName, image); err != nil {
+		r.image = nil // whatever has the name now, it may not be durable
 		return err
 	}
-	r.sequence = 1
-	r.file, err = r.folder.Open(recordName)
-	return err
+	r.image, r.sequence, r.value, r.damage = image, 1, value, nil
+	_ = r.open() // the next write tries again, and tells
+	return nil
 }
 
+func (r *Record) open() error {
+	if r.file != nil {
+		return nil
+	}
+	file, err := r.folder.Open(recordName)
+	if err != nil {
+		return err
+	}
+	// A killed process may have left the newest slot unsynced. It must be durable
+	// before the other one is overwritten.
+	if err := file.Sync(); err != nil {
+		return errors.Join(err, file.Close())
+	}
+	r.file = file
+	return nil
+}
+
+func (r *Record) release() error {
+	file := r.file
+	if file == nil {
+		return nil
+	}
+	r.file = nil
+	return file.Close()
+}
+
+// close leaves the values in both slots, so that either may decay while the point is off.
 func (r *Record) close() error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.closed = true
-	if r.file == nil {
-		return nil
+	if r.file != nil && r.olderValue() != r.value {
+		_ = r.overwrite(r.value) // the newer slot has them in any case
 	}
-	return r.file.Close()
+	return r.release()
+}
+
+func (r *Record) olderValue() Retained {
+	_, value := decodeSlot(r.image[offsetOf(r.sequence+1):])
+	return value
+}
+
+func offsetOf(sequence uint64) int64 { return int64(sequence%2) * slotSpacing }
+
+func encodeBlock(sequence uint64, value Retained) []byte {
+	block := make([]byte, slotSpacing)
+	copy(block, encodeSlot(sequence, value))
+	return block
 }
 
 func encodeSlot(sequence uint64, value Retained) []byte {

@@ -122,15 +122,15 @@ func TestDamagedRecordIsReportedAndMended(t *testing.T) {
 		err   error
 	}{
 		{"the newer slot", flip(5), Retained{}, ErrRecordBehind},
-		{"the older slot", flip(slotSpacing + 5), turn(1), ErrRecordBehind},
+		{"the older slot", flip(slotSpacing + 5), turn(2), ErrRecordBehind},
 		{"both slots", flip(5, slotSpacing+91), Retained{}, ErrRecordLost},
-		{"cut", func(data []byte) []byte { return data[:slotSpacing] }, turn(1), ErrRecordBehind},
+		{"cut", func(data []byte) []byte { return data[:slotSpacing] }, turn(2), ErrRecordBehind},
 		{"zeroed", func(data []byte) []byte { return make([]byte, len(data)) }, Retained{}, ErrRecordLost},
 		{"missing", func([]byte) []byte { return nil }, Retained{}, ErrRecordLost},
 	} {
 		t.Run(tc.name, func(t *testing.T) {
 			folder := disktest.New()
-			check(t, open(t, folder).Record().Write(turn(1)))
+			check(t, open(t, folder).Record().Write(turn(2)))
 			data, err := folder.Read(recordName, 1<<20)
 			check(t, err)
 			if data = tc.spoil(data); data == nil {
@@ -143,8 +143,8 @@ func TestDamagedRecordIsReportedAndMended(t *testing.T) {
 			if got, err := record.Read(); got != tc.value || !errors.Is(err, tc.err) {
 				t.Fatalf("read %+v, %v; want %+v, %v", got, err, tc.value, tc.err)
 			}
-			check(t, record.Write(turn(2)))
-			if got, err := open(t, folder).Record().Read(); got != turn(2) || err != nil {
+			check(t, record.Write(turn(4)))
+			if got, err := open(t, folder).Record().Read(); got != turn(4) || err != nil {
 				t.Fatalf("after a write: %+v, %v", got, err)
 			}
 		})
@@ -174,7 +174,7 @@ func TestRecordTakesOneSyncAndDoesNotWaitForAPackage(t *testing.T) {
 	go func() { done <- s.Commit(holding("1.0.0", []byte("a")), []byte("a")) }()
 	<-stuck
 	before := folder.Syncs()
-	check(t, s.Record().Write(turn(1)))
+	check(t, s.Record().Write(turn(2)))
 	if syncs := folder.Syncs() - before; syncs != 1 {
 		t.Errorf("%d syncs, want 1", syncs)
 	}

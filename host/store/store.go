@@ -90,20 +90,27 @@ func OpenFolder(folder disk.Folder) (*Store, error) {
 		s.inDoubt = s.create() != nil
 	}
 	if s.record, err = openRecord(folder); err != nil {
-		if s.record, err = openRecord(openLater{folder}); err != nil {
-			return nil, err
-		}
+		return nil, err
 	}
 	s.collect()
 	return s, nil
 }
 
 // View opens a store for reading, also while a pointd uses it, and writes
-// nothing. A store that does not exist yet is empty. A view has no Record.
+// nothing. A store that does not exist yet is empty. Its Record can be read, and holds the values of that moment.
 func View(path string) (*Store, error) {
 	s := &Store{folder: disk.OS(path), twins: newTwins()}
-	if _, err := s.readIndex(); err != nil {
+	exists, err := s.readIndex()
+	if err != nil {
 		return nil, err
+	}
+	s.record, err = readRecord(s.folder)
+	if err != nil {
+		return nil, err
+	}
+	s.record.closed = true
+	if !exists && errors.Is(s.record.damage, fs.ErrNotExist) {
+		s.record.damage = nil // Open would create it
 	}
 	return s, nil
 }
@@ -143,7 +150,7 @@ func (s *Store) Lost() error { return s.lost }
 // create writes the record first, so that one missing beside an index is damage.
 func (s *Store) create() error {
 	if _, err := s.folder.Read(recordName, 0); errors.Is(err, fs.ErrNotExist) {
-		if err := createRecord(s.folder, Retained{}); err != nil {
+		if err := replace(s.folder, recordName, newImage(Retained{})); err != nil {
 			return err
 		}
 	}
@@ -251,7 +258,7 @@ func (s *Store) collect() {
 	}
 }
 
-// Close waits for a commit and a write of the record, and gives up the lock.
+// Close waits for a commit and a write of the record, mends the record as [Store.Mend] does, and gives up the lock.
 func (s *Store) Close() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -259,7 +266,8 @@ func (s *Store) Close() error {
 		return nil
 	}
 	s.writable = false
-	err := s.record.close()
+	_, err := s.mendRecord()
+	err = errors.Join(err, s.record.close())
 	if s.lock != nil {
 		err = errors.Join(err, s.lock.Close())
 	}

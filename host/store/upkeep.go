@@ -19,13 +19,18 @@ const (
 	reserveStep   = 32 << 10
 )
 
-// Mend writes again each file of the index and of the notes that no longer holds what is in force, and
-// names those. It also fills the reserve. Call it after Open, and then now and again.
+// Mend writes again the record, and each file of the index and of the notes, if it no longer holds what is
+// in force, and names those. A record that was lost when the store was opened stays lost until its next Write.
+// Mend also fills the reserve. Call it after Open, and then now and again.
 func (s *Store) Mend() (mended []string, err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if !s.writable || s.lost != nil {
+	if !s.writable {
 		return nil, s.lost
+	}
+	mended, recordErr := s.mendRecord()
+	if s.lost != nil {
+		return mended, errors.Join(s.lost, recordErr)
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.twins.inForce)) {
 		err = errors.Join(err, s.mendTwin(name))
@@ -33,8 +38,25 @@ func (s *Store) Mend() (mended []string, err error) {
 	if err == nil && s.inDoubt {
 		err = s.writeIndex(s.index.Load())
 	}
-	mended, s.twins.mended = s.twins.mended, nil
-	return mended, errors.Join(err, s.fillReserve())
+	mended = append(mended, s.twins.mended...)
+	s.twins.mended = nil
+	return mended, errors.Join(recordErr, err, s.fillReserve())
+}
+
+// mendRecord holds the record's lock for no work but the record's own, since a motor may be waiting for it.
+func (s *Store) mendRecord() (mended []string, err error) {
+	err = s.withReserve(func() error {
+		done, err := s.record.mend()
+		if done {
+			mended = []string{recordName}
+		}
+		return err
+	})
+	return mended, err
+}
+
+func errUnmended(folder disk.Folder, name string, cause error) error {
+	return fmt.Errorf("%s is damaged or missing, and cannot be written: %w", folder.Path(name), cause)
 }
 
 func (s *Store) mendTwin(name string) error {
@@ -43,7 +65,7 @@ func (s *Store) mendTwin(name string) error {
 		return nil
 	}
 	if err := s.withReserve(func() error { return replaceAll(s.folder, s.twins.inForce[name], files...) }); err != nil {
-		return fmt.Errorf("%s is damaged or missing, and cannot be written: %w", s.folder.Path(files[0]), err)
+		return errUnmended(s.folder, files[0], err)
 	}
 	s.twins.mended = append(s.twins.mended, files...)
 	return nil
@@ -117,47 +139,4 @@ func (s *Store) withReserve(write func() error) error {
 	err = write()
 	_ = s.fillReserve() // CheckRoom tells
 	return err
-}
-
-// openLater is a folder whose files are opened at their first write. With it the record
-// of a read-only store can be read, and is written again once the store allows that.
-type openLater struct{ disk.Folder }
-
-func (f openLater) Open(name string) (disk.File, error) {
-	return &laterFile{folder: f.Folder, name: name}, nil
-}
-
-type laterFile struct {
-	folder disk.Folder
-	name   string
-	file   disk.File
-}
-
-func (f *laterFile) WriteAt(p []byte, offset int64) (int, error) {
-	if f.file == nil {
-		file, err := f.folder.Open(f.name)
-		if err != nil {
-			return 0, err
-		}
-		// What a killed process has left unsynced must be durable before anything is overwritten.
-		if err := file.Sync(); err != nil {
-			return 0, errors.Join(err, file.Close())
-		}
-		f.file = file
-	}
-	return f.file.WriteAt(p, offset)
-}
-
-func (f *laterFile) Sync() error {
-	if f.file == nil {
-		return nil
-	}
-	return f.file.Sync()
-}
-
-func (f *laterFile) Close() error {
-	if f.file == nil {
-		return nil
-	}
-	return f.file.Close()
 }

@@ -36,6 +36,8 @@ type File interface {
 	io.WriterAt
 	io.Closer
 	Sync() error
+	// HasName reports whether the name by which it was opened still leads to it.
+	HasName() bool
 }
 
 // OS is the folder of the operating system with this path.
@@ -155,3 +157,14 @@ func (d OS) Lock(name string) (io.Closer, error) {
 type osFile struct{ *os.File }
 
 func (f osFile) Sync() error { return syncData(f.File) }
+
+func (f osFile) HasName() bool { return hasName(f.File) }
+
+func hasNameByStat(f *os.File) bool {
+	named, err := os.Stat(f.Name())
+	if err != nil {
+		return false
+	}
+	own, err := f.Stat()
+	return err == nil && os.SameFile(named, own)
+}

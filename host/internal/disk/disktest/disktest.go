@@ -298,3 +298,9 @@ func (f *file) Sync() error {
 }
 
 func (f *file) Close() error { return nil }
+
+func (f *file) HasName() bool {
+	f.folder.mu.Lock()
+	defer f.folder.mu.Unlock()
+	return f.folder.names[f.name] == f.node
+}
