@@ -2,10 +2,10 @@ package opcua
 
 import (
 	"crypto/x509"
-	"fmt"
 	"slices"
 	"time"
 
+	"example.org/pointhost/host/internal/credentials"
 	"example.org/pointhost/host/opcua/certs"
 )
 
@@ -16,14 +16,7 @@ type Clients struct {
 }
 
 // Check refuses a certificate that has both roles.
-func (c Clients) Check() error {
-	for _, m := range c.Maintainers {
-		if slices.ContainsFunc(c.ReadOnly, m.Equal) {
-			return fmt.Errorf("the certificate of %q is listed for both roles; keep it in one", m.Subject.CommonName)
-		}
-	}
-	return nil
-}
+func (c Clients) Check() error { return credentials.Clients(c).Check() }
 
 func (c Clients) role(chain []*x509.Certificate, now time.Time, l certs.Leniency) (Role, error) {
 	trust := certs.Trust{Trusted: slices.Concat(c.ReadOnly, c.Maintainers), Issuers: c.Issuers, CRLs: c.CRLs}
@@ -59,27 +52,27 @@ type Contents struct {
 
 // Load reads the files as a new server does, which starts in spite of a damaged certificate while a maintainer is left.
 func (f Files) Load() (Contents, error) {
-	c, err := f.load()
+	c, err := credentials.Files(f).Load()
 	if err != nil {
 		return Contents{}, err
 	}
-	return Contents{c.identity, c.clients, c.describeSkipped()}, nil
+	return Contents{c.Identity, Clients(c.Clients), c.Skipped}, nil
 }
 
 // Filed returns what the files held when they last loaded without a fault.
 func (s *Server) Filed() (*certs.Identity, Clients) {
 	c := s.filed()
-	return c.identity, c.clients
+	return c.Identity, Clients(c.Clients)
 }
 
 func (s *Server) roleOf(chain []*x509.Certificate) (Role, error) {
-	filed := s.credentials.current.Load()
-	clients := filed.clients
+	filed := s.current()
+	clients := Clients(filed.Clients)
 	if s.keeper != nil {
 		clients = s.keeper.Clients(clients)
 	}
 	role, err := s.roleAmong(clients, chain)
-	if role == Maintainer && filed.meantToRead(chain, clients.Maintainers) {
+	if role == Maintainer && filed.MeantToRead(chain, clients.Maintainers) {
 		role = ReadOnly
 	}
 	return role, err

@@ -187,7 +187,7 @@ func (c *connection) admit(chain []*x509.Certificate) (*rsa.PrivateKey, []*x509.
 		c.peer.Name, c.peer.ApplicationURI, c.peer.Fingerprint = clip(chain[0].Subject.CommonName), clip(certs.URI(chain[0])), hex.EncodeToString(digest[:])
 	}
 	// A channel keeps the certificate with which it was opened, and so outlasts a renewal of that.
-	if own := c.server.fresh().identity; c.own == nil {
+	if own := c.server.fresh().Identity; c.own == nil {
 		c.own = own
 	}
 	err := c.checkRole()

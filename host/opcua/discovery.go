@@ -22,11 +22,11 @@ func (r *request) getEndpoints(q *ua.GetEndpointsRequest) (ua.Response, error) {
 	if len(q.ProfileURIs) > 0 && !slices.Contains(q.ProfileURIs, transportProfile) {
 		return new(ua.GetEndpointsResponse), nil
 	}
-	return &ua.GetEndpointsResponse{Endpoints: r.endpoints(r.server.fresh().identity.Chain, q.EndpointURL)}, nil
+	return &ua.GetEndpointsResponse{Endpoints: r.endpoints(r.server.fresh().Identity.Chain, q.EndpointURL)}, nil
 }
 
 func (r *request) findServers(q *ua.FindServersRequest) (ua.Response, error) {
-	us := r.describe(r.server.fresh().identity.Chain[0], q.EndpointURL)
+	us := r.describe(r.server.fresh().Identity.Chain[0], q.EndpointURL)
 	if len(q.ServerURIs) > 0 && !slices.Contains(q.ServerURIs, us.ApplicationURI) {
 		return new(ua.FindServersResponse), nil
 	}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/gopcua/opcua/ua"
 
+	"example.org/pointhost/host/internal/credentials"
 	"example.org/pointhost/host/opcua/certs"
 	"example.org/pointhost/host/opcua/wire"
 )
@@ -127,7 +128,7 @@ func FuzzKeptSessions(f *testing.F) {
 			ns := space.Namespace("urn:test")
 			counter := AddVariable(space.Objects().AddObject(ns.Name("Point"), ObjectType{}), ns.Name("Counter"), UInt32, 0)
 			server := &Server{space: space, log: slog.Default()}
-			server.credentials.current.Store(&credentials{identity: new(certs.Identity), clients: trusted})
+			server.keyring.Current.Store(&credentials.Set{Identity: new(certs.Identity), Clients: credentials.Clients(trusted)})
 			var clients [4]follower
 			for _, step := range steps[:min(len(steps), 32)] {
 				i := int(step/kinds) % len(clients)

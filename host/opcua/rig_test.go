@@ -11,6 +11,7 @@ import (
 
 	"github.com/gopcua/opcua/ua"
 
+	"example.org/pointhost/host/internal/credentials"
 	"example.org/pointhost/host/opcua/certs"
 	"example.org/pointhost/host/opcua/wire"
 )
@@ -35,7 +36,7 @@ func withRig(t *testing.T, test func(*rig)) {
 		r.point = space.Objects().AddObject(r.ns.Name("Point"), ObjectType{})
 		r.counter = AddVariable(r.point, r.ns.Name("Counter"), UInt32, 0)
 		server := &Server{space: space, log: slog.Default()}
-		server.credentials.current.Store(&credentials{identity: &certs.Identity{Chain: []*x509.Certificate{{}}}})
+		server.keyring.Current.Store(&credentials.Set{Identity: &certs.Identity{Chain: []*x509.Certificate{{}}}})
 		server.addServerObject("")
 		r.conn = &connection{server: server, conn: wire.NewConn(nil), channel: new(wire.Channel), out: r, peer: Peer{Role: Maintainer}, serving: t.Context(), ctx: t.Context(), stop: func(err error) { t.Error(err) }}
 		r.conn.newSession()

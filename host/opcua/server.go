@@ -11,6 +11,7 @@ import (
 	"syscall"
 	"time"
 
+	"example.org/pointhost/host/internal/credentials"
 	"example.org/pointhost/host/opcua/wire"
 )
 
@@ -28,17 +29,19 @@ type Options struct {
 
 // Server serves one address space.
 type Server struct {
-	space       *Space
-	log         *slog.Logger
-	marker      func(syscall.RawConn, Role) // may be nil
-	credentials keyring
-	keeper      Keeper // may be nil
-	gate        gate
-	sessions    sessions
-	turn        chan struct{} // held while a channel is opened
-	refusals    throttle
-	lastID      atomic.Uint64 // of sessions and subscriptions
-	port        atomic.Pointer[string]
+	space    *Space
+	log      *slog.Logger
+	marker   func(syscall.RawConn, Role) // may be nil
+	files    Files
+	keyring  credentials.Keyring
+	supplier supplier // may be nil
+	keeper   Keeper   // may be nil
+	gate     gate
+	sessions sessions
+	turn     chan struct{} // held while a channel is opened
+	refusals throttle
+	lastID   atomic.Uint64 // of sessions and subscriptions
+	port     atomic.Pointer[string]
 
 	started, ended listeners[*Session]
 	refused        listeners[Refusal]
@@ -46,9 +49,10 @@ type Server struct {
 
 // NewServer loads the files and adds the standard Server object to the space, which no other server may have.
 func NewServer(space *Space, o Options) (*Server, error) {
-	s := &Server{space: space, log: cmp.Or(o.Log, slog.New(slog.DiscardHandler)), credentials: keyring{files: o.Files}, turn: make(chan struct{}, 1)}
+	s := &Server{space: space, log: cmp.Or(o.Log, slog.New(slog.DiscardHandler)), files: o.Files, turn: make(chan struct{}, 1)}
 	s.marker, s.keeper = o.Mark, o.Keeper
-	if _, err := s.credentials.load(true); err != nil {
+	s.supplier, _ = o.Keeper.(supplier)
+	if _, err := s.load(true); err != nil {
 		return nil, err
 	}
 	s.addServerObject(o.Version)

@@ -19,6 +19,9 @@ type Skipped struct {
 // Damaged reports whether nothing is known of what the file has held.
 func (s Skipped) Damaged() bool { return s.raw == nil }
 
+// DER returns the skipped certificate, or nil if it is damaged.
+func (s Skipped) DER() []byte { return s.raw }
+
 // HasKeyOf reports whether the skipped certificate is for the same key as c.
 func (s Skipped) HasKeyOf(c *x509.Certificate) bool {
 	return bytes.Contains(s.raw, c.RawSubjectPublicKeyInfo)
