@@ -56,7 +56,7 @@ func (m *Module) Instantiate(ctx context.Context) (*Instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	i, err := m.instantiate(ctx, &memory{bytes: make([]byte, 0, o.memory.size())})
+	i, err := m.instantiate(ctx, o.code, &memory{bytes: make([]byte, 0, o.memory.size())})
 	if err != nil {
 		return nil, err
 	}
@@ -69,9 +69,9 @@ func (m *Module) Instantiate(ctx context.Context) (*Instance, error) {
 }
 
 // instantiate runs none of the module's code.
-func (m *Module) instantiate(ctx context.Context, backing *memory) (*Instance, error) {
+func (m *Module) instantiate(ctx context.Context, code wazero.CompiledModule, backing *memory) (*Instance, error) {
 	ctx = experimental.WithMemoryAllocator(ctx, backing)
-	module, err := m.runtime.InstantiateModule(ctx, m.compiled, wazero.NewModuleConfig().WithName("").WithStartFunctions())
+	module, err := m.runtime.InstantiateModule(ctx, code, wazero.NewModuleConfig().WithName("").WithStartFunctions())
 	if err != nil {
 		return nil, fmt.Errorf("the module cannot be instantiated: %s", firstLine(err))
 	}

@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -22,6 +23,7 @@ import (
 	"github.com/tetratelabs/wazero/api"
 
 	"example.org/pointhost/abi"
+	ram "example.org/pointhost/host/internal/memory"
 	"example.org/pointhost/host/sandbox/internal/meter"
 )
 
@@ -40,11 +42,11 @@ const (
 
 // Module is a compiled module. It is safe for concurrent use.
 type Module struct {
-	runtime  wazero.Runtime
-	compiled wazero.CompiledModule
-	large    bool
+	runtime wazero.Runtime
+	large   bool
 
 	starting sync.Mutex
+	compiled wazero.CompiledModule
 	data     string // until there is an origin; a slice would make the type non-comparable
 	origin   *origin
 }
@@ -54,6 +56,9 @@ type Module struct {
 //
 // The interpreter is the same Go code on every processor, so a module computes on a point
 // what it computed under test. It generates no machine code.
+//
+// On Linux, Compile refuses a module if the memory that is free would not do for loading it and running
+// two instances. Where memory is scarce it also sets the process's soft limit: see [debug.SetMemoryLimit].
 func Compile(ctx context.Context, wasm []byte) (*Module, error) {
 	return CompileProbed(ctx, wasm, nil)
 }
@@ -94,9 +99,9 @@ func compile(ctx context.Context, wasm []byte, probe meter.Probe, engine wazero.
 	if len(wasm) > large {
 		defer freeSoon()
 	}
-	metered, err := meter.RewriteProbed(wasm, probe)
+	metered, err := admit(wasm, probe)
 	if err != nil {
-		return nil, fmt.Errorf("the module is refused: %w", withCure(err))
+		return nil, err
 	}
 	engine = engine.WithCoreFeatures(features).WithDebugInfoEnabled(false).WithMemoryLimitPages(meter.MaxPages)
 	m := &Module{runtime: wazero.NewRuntimeWithConfig(ctx, engine), large: len(wasm) > large, data: string(metered.Data)}
@@ -105,6 +110,21 @@ func compile(ctx context.Context, wasm []byte, probe meter.Probe, engine wazero.
 		return nil, withCure(err)
 	}
 	return m, nil
+}
+
+// admit meters a module, if it fits into the memory that is free.
+func admit(wasm []byte, probe meter.Probe) (meter.Metered, error) {
+	metered, err := meter.RewriteWithin(wasm, probe, ram.Free())
+	if err != nil {
+		return meter.Metered{}, fmt.Errorf("the module is refused: %w", withCure(err))
+	}
+	if err := ram.Admit(metered.Demand); err != nil {
+		return meter.Metered{}, err
+	}
+	if metered.Wasm == nil { // There is room only now that the garbage is gone.
+		return meter.RewriteWithin(wasm, probe, math.MaxInt64)
+	}
+	return metered, nil
 }
 
 func (m *Module) load(ctx context.Context, metered []byte) (err error) {
@@ -124,6 +144,9 @@ func (m *Module) Close() error {
 	if m.large {
 		defer freeSoon()
 	}
+	m.starting.Lock()
+	defer m.starting.Unlock()
+	m.compiled, m.data, m.origin = nil, "", nil
 	return m.runtime.Close(context.Background())
 }
 

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/tetratelabs/wazero"
+
 	"example.org/pointhost/abi"
 	"example.org/pointhost/host/sandbox/internal/meter"
 )
@@ -12,6 +14,7 @@ import (
 // origin is a module after its start-up, which is where every step begins. It has all that a
 // step can change, since the meter allows no instruction that changes a table or a segment.
 type origin struct {
+	code    wazero.CompiledModule
 	memory  image
 	globals []uint64 // the mutable ones
 	frame   uint32
@@ -27,19 +30,19 @@ func (m *Module) start(ctx context.Context) (*origin, error) {
 	if m.origin != nil {
 		return m.origin, nil
 	}
-	i, err := m.instantiate(ctx, new(memory))
+	i, err := m.instantiate(ctx, m.compiled, new(memory))
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = i.Close() }() // It holds only memory.
 	copy(i.memory.own(), m.data)
-	if m.origin, err = i.start(); err == nil {
+	if m.origin, err = i.start(m.compiled); err == nil {
 		m.data = ""
 	}
 	return m.origin, err
 }
 
-func (i *Instance) start() (*origin, error) {
+func (i *Instance) start(code wazero.CompiledModule) (*origin, error) {
 	i.fuel.Set(startFuel)
 	for _, name := range []string{meter.ExportStart, exportInitialize} {
 		if _, err := i.callOnce(name); errors.Is(err, ErrFuel) {
@@ -64,7 +67,7 @@ func (i *Instance) start() (*origin, error) {
 	if uint64(address)+abi.FrameSize > uint64(len(i.memory.own())) {
 		return nil, fmt.Errorf("the frame at address %d lies outside the module's memory; %s must return the address of a static frame", address, abi.ExportFrame)
 	}
-	o := &origin{memory: i.memory.image(), frame: address, fuel: i.fuel.Get(), busyExports: busy}
+	o := &origin{code: code, memory: i.memory.image(), frame: address, fuel: i.fuel.Get(), busyExports: busy}
 	for _, global := range *i.globals {
 		o.globals = append(o.globals, global.Get())
 	}

@@ -49,9 +49,20 @@ func (m *module) readCode(r *reader) {
 		} else if m.weight > maxModuleWeight {
 			r.fail("the functions together weigh more than the limit of %d", maxModuleWeight)
 		}
-		m.out[codeSection].add(appendSized(nil, body))
+		if r.err == nil {
+			m.calls.add(caller{f.weight, f.callees, f.indirect})
+			m.addBody(body, len(m.functions[i].params), f.weight)
+		}
 	}
 	for _, body := range m.helperBodies {
+		m.addBody(body, mostHelperParams, 0)
+	}
+}
+
+func (m *module) addBody(body []byte, params, weight int) {
+	m.footprint.add(body, params, weight)
+	m.codeSize += int64(len(body))
+	if m.keeping() {
 		m.out[codeSection].add(appendSized(nil, body))
 	}
 }
@@ -70,6 +81,9 @@ type function struct {
 	locals  int
 	weight  int
 	code    []byte
+
+	callees  []uint16
+	indirect bool // whether it calls through the table
 
 	// spent is the highest cost of any path from the last charge to here.
 	spent int

@@ -14,6 +14,8 @@ type helper struct {
 	code string
 }
 
+const mostHelperParams = 3
+
 // call returns a call to a helper, which is added if it is new.
 func (m *module) call(h helper) []byte {
 	if m.helpers[h] == nil {

@@ -51,6 +51,7 @@ func (f *function) single() {
 		f.known.forget()
 		f.spend(arithmeticCost)
 		f.weight += 3 * checkWeight
+		f.indirect = true
 		f.emit(f.byte())
 		f.code = appendU32(f.code, f.index("type", uint32(len(f.module.types))))
 		f.emit(byte(f.index("table", 1))) // New compilers pad this 0, which the runtime would refuse.
@@ -99,7 +100,7 @@ func (f *function) plain(op byte) int {
 	switch {
 	case skipConstant(&f.reader, op), op == opcode.Drop, op == opcode.Select:
 	case op == opcode.Call:
-		f.module.function(&f.reader)
+		f.callees = append(f.callees, uint16(f.module.function(&f.reader)))
 	case op >= opcode.LocalGet && op <= opcode.LocalTee:
 		f.u32()
 	case op == opcode.GlobalGet, op == opcode.GlobalSet:

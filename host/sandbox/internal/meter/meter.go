@@ -11,7 +11,10 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+
+	"example.org/pointhost/host/internal/memory"
 )
 
 // The exports that the meter adds.
@@ -95,6 +98,11 @@ type module struct {
 
 	probe Probe
 
+	calls              callGraph
+	footprint          footprint
+	codeSize, dataSize int64 // of the result
+	room               int64
+
 	helpers      map[helper][]byte // the call to each
 	helperBodies [][]byte
 	addedTypes   map[signature]uint32
@@ -109,18 +117,21 @@ type Metered struct {
 	// Data is what the host must write at [Reserved] before the start-up. Wasm has no
 	// data segments, since the runtime would keep them for as long as the module lives.
 	Data []byte
+	// Demand is the most memory that it takes to rewrite the module, load it into the interpreter and run it.
+	Demand memory.Demand
 }
 
 // Rewrite returns the metered form of a module.
-func Rewrite(wasm []byte) (Metered, error) { return RewriteProbed(wasm, nil) }
+func Rewrite(wasm []byte) (Metered, error) { return RewriteWithin(wasm, nil, math.MaxInt64) }
 
-// RewriteProbed is [Rewrite] with the code of a probe put in. The result takes the same fuel.
-func RewriteProbed(wasm []byte, probe Probe) (Metered, error) {
+// RewriteWithin is [Rewrite] with the code of a probe put in, if there is one. The result takes the same fuel.
+// If its code alone takes more bytes of memory than there is room, the result holds only the demand.
+func RewriteWithin(wasm []byte, probe Probe, room int64) (Metered, error) {
 	sections, err := split(wasm)
 	if err != nil {
 		return Metered{}, err
 	}
-	m := module{probe: probe, helpers: map[helper][]byte{}, addedTypes: map[signature]uint32{}}
+	m := module{probe: probe, room: room, helpers: map[helper][]byte{}, addedTypes: map[signature]uint32{}}
 	// Each step runs even if its section is absent, as some of them add to it.
 	for _, step := range []struct {
 		id   byte
@@ -148,7 +159,18 @@ func RewriteProbed(wasm []byte, probe Probe) (Metered, error) {
 			return Metered{}, fmt.Errorf("%s section: %w", step.name, r.err)
 		}
 	}
-	return Metered{m.encode(), m.data}, nil
+	demand := m.demand()
+	if !m.keeping() {
+		return Metered{Demand: demand}, nil
+	}
+	wasm = m.encode()
+	demand.Taken = int64(len(wasm) + len(m.data))
+	return Metered{wasm, m.data, demand}, nil
+}
+
+// keeping reports whether the result may still fit. Once it cannot, the meter only checks and counts.
+func (m *module) keeping() bool {
+	return m.footprint.code+growing(m.codeSize)+growing(m.dataSize) <= m.room
 }
 
 // split finds the sections by ID. Nobody reads the custom ones or the data count.

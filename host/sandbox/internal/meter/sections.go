@@ -186,7 +186,7 @@ func (m *module) readElements(r *reader) {
 	m.copyEach(r, elementSection, "segments", maxTableSize, func() {
 		readOffset(r)
 		for range r.count("more entries", left) {
-			m.function(r)
+			m.calls.table = append(m.calls.table, m.function(r))
 			left--
 		}
 	})
@@ -201,7 +201,10 @@ func (m *module) readData(r *reader) {
 			r.fail("a segment lies outside the memory")
 			return
 		}
-		m.data = append(m.data, make([]byte, max(0, int(end)-len(m.data)))...)
-		copy(m.data[offset:], content)
+		m.dataSize = max(m.dataSize, int64(end))
+		if m.keeping() {
+			m.data = append(m.data, make([]byte, int(m.dataSize)-len(m.data))...)
+			copy(m.data[offset:], content)
+		}
 	}
 }
