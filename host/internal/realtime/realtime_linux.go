@@ -8,6 +8,8 @@ import (
 	"sync"
 
 	"golang.org/x/sys/unix"
+
+	"example.org/pointhost/host/internal/memory"
 )
 
 // spareProcessors is how many more goroutines may run at once than the machine has processors. A thread that wakes
@@ -32,7 +34,7 @@ func RaiseThread(priority int) error {
 	return nil
 }
 
-// LockMemory keeps all that the process has now, and all that it touches later, from being paged out.
+// LockMemory keeps the program, and all memory that the process has touched or touches later, from being paged out.
 func LockMemory() error {
 	// Under a limit that is enough for now, a later allocation would fail, and that ends a Go program.
 	var limit unix.Rlimit
@@ -41,13 +43,28 @@ func LockMemory() error {
 		err = unix.EPERM
 	}
 	if err == nil {
-		err = unix.Mlockall(unix.MCL_CURRENT)
-	}
-	if err == nil {
-		err = unix.Mlockall(unix.MCL_FUTURE | unix.MCL_ONFAULT)
+		// Go maps some 70 MB that it never touches, and which the kernel would otherwise fill.
+		err = unix.Mlockall(unix.MCL_CURRENT | unix.MCL_FUTURE | unix.MCL_ONFAULT)
 	}
 	if err != nil {
 		return fmt.Errorf("%w; it needs LimitMEMLOCK=infinity", err)
+	}
+	return readProgram()
+}
+
+// readProgram brings in all of the mapped files, so that code which runs for the first time does not wait for the disk.
+func readProgram() error {
+	mappings, err := memory.ReadMappings(os.DirFS("/"))
+	if err != nil {
+		return err
+	}
+	for _, m := range mappings {
+		if !m.OfFile || !m.Readable {
+			continue
+		}
+		if _, _, errno := unix.Syscall(unix.SYS_MLOCK, uintptr(m.Start), uintptr(m.End-m.Start), 0); errno != 0 {
+			return fmt.Errorf("the program cannot be locked: %w", errno)
+		}
 	}
 	return nil
 }
