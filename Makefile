@@ -7,8 +7,8 @@ RACED := ./cmd/internal/... ./cmd/pointd ./hw/... ./signing/... $$($(GO) list ./
 GOLANGCI_LINT := .cache/golangci-lint-v2.15.0/golangci-lint
 APIDIFF := .cache/apidiff-v0.0.0-20261211212107-2c960c75c82f/apidiff
 
-# The commit whose exported Go API must keep working.
-RELEASED := f82f11d
+# The commits whose exported Go API must keep working.
+RELEASED := f82f11d 7fe1baf
 
 export GO
 
@@ -73,7 +73,7 @@ check-modules: ## fail if an embedded module differs from its source
 	modules/c/build.sh --check
 	modules/rust/build.sh --check
 
-check-api: $(APIDIFF) ## fail if the exported Go API has changed incompatibly since the release
+check-api: $(APIDIFF) ## fail if the exported Go API has changed incompatibly since a release
 	.ci/check-api "$(abspath $(APIDIFF))" $(RELEASED)
 
 $(APIDIFF):
