@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -74,6 +75,7 @@ func (f *mdmFlags) load() (mdm.Config, error) {
 	}
 	cfg, err := file.Load()
 	cfg.Name, cfg.Retry = f.point, mdm.Retry{Enabled: true, Timeout: f.timeout}
+	cfg.Cuts = mdm.CutFolder(filepath.Join(f.home(), rolloutsFolder, "cut"))
 	return cfg, cli.BadInput(err)
 }
 

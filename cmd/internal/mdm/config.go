@@ -33,6 +33,8 @@ type Config struct {
 	Name string
 	// Retry is for transfers, and for the wait for a release.
 	Retry Retry
+	// Cuts keeps the preloads that were cut. Only a rollout heeds those of earlier runs.
+	Cuts CutFolder
 }
 
 // LoadConfig is [ReadFile] followed by [File.Load].

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/gopcua/opcua/id"
 	"github.com/gopcua/opcua/ua"
 
 	"example.org/pointhost/cmd/internal/uaclient"
@@ -36,12 +37,14 @@ type Point struct {
 	concluded time.Time // when conclude last read the state
 	served    bool      // it has been seen in service, or released from it
 	retry     Retry
+	cuts      cutLog
 	redial    func(context.Context) (*Point, error)
 }
 
 // session is what ends with a connection.
 type session struct {
 	client          *uaclient.Client
+	life            life // when it was connected
 	takesGzip       bool
 	maxTransmission [signing.NumItems]time.Duration // 0 if the point does not tell
 	// overseen says that the point has the nodes of [model.Conduct], and failures is what it remembered when it was connected.
@@ -76,6 +79,7 @@ func Connect(ctx context.Context, cfg Config) (*Point, error) {
 	p, err := connect(ctx, cfg)
 	if err == nil {
 		cfg.Name = p.Name
+		p.cuts.folder = cfg.Cuts
 		p.retry, p.redial = cfg.Retry, func(ctx context.Context) (*Point, error) { return connect(ctx, cfg) }
 	}
 	return p, err
@@ -108,12 +112,12 @@ func withFirstRead(cfg uaclient.Config) uaclient.Config {
 	for _, item := range signing.Items() {
 		cfg.FirstRead = append(cfg.FirstRead, node(nameOf(item), model.MaxTransmissionTime))
 	}
-	cfg.FirstRead = append(cfg.FirstRead, node(model.Failures))
+	cfg.FirstRead = append(cfg.FirstRead, node(model.Failures), node(model.BootID), ua.NewNumericNodeID(0, id.Server_ServerStatus_StartTime))
 	return cfg
 }
 
 func attach(client *uaclient.Client) (*Point, error) {
-	p, first := &Point{session: &session{client: client}}, client.First()
+	p, first := &Point{session: &session{client: client}, cuts: newCutLog("")}, client.First()
 	name, err := uaclient.As[string](first[0])
 	if err == nil && !client.HasNamespace(model.Namespace) {
 		err = errors.New("it has no such namespace")
@@ -135,6 +139,8 @@ func attach(client *uaclient.Client) (*Point, error) {
 		p.failures = append(p.failures, model.ParseFailure(line))
 	}
 	p.overseen = failures.Err == nil
+	p.life.BootID, _ = first[3+signing.NumItems].Data.(string)
+	p.life.Started, _ = first[4+signing.NumItems].Data.(time.Time)
 	return p, nil
 }
 

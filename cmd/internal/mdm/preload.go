@@ -85,10 +85,12 @@ func (p *Point) preload(ctx context.Context, packages []Package) error {
 			if err := p.register(ctx); err != nil {
 				return err
 			}
-			if err := p.send(ctx, pkg.Item, encoded[i]); err != nil {
-				return err
-			}
-			return p.awaitVerified(ctx, pkg.Item)
+			return p.unlessEnded(cargo{pkg.Item, pkg.Digest}, pkg.String(), func() error {
+				if err := p.send(ctx, pkg.Item, encoded[i]); err != nil {
+					return err
+				}
+				return p.awaitVerified(ctx, pkg.Item)
+			})
 		})
 		if err != nil {
 			return err
@@ -98,14 +100,15 @@ func (p *Point) preload(ctx context.Context, packages []Package) error {
 }
 
 func (p *Point) preloadPrevious(ctx context.Context, item signing.Item) error {
-	err := p.beginPreload(ctx)
-	if err == nil {
-		err = p.call(ctx, nameOf(item), model.PreloadPrevious)
-	}
-	if err != nil {
+	if err := p.beginPreload(ctx); err != nil {
 		return err
 	}
-	return p.awaitVerified(ctx, item)
+	return p.unlessEnded(cargo{item: item}, "the previous "+item.String(), func() error {
+		if err := p.call(ctx, nameOf(item), model.PreloadPrevious); err != nil {
+			return err
+		}
+		return p.awaitVerified(ctx, item)
+	})
 }
 
 func (p *Point) awaitVerified(ctx context.Context, item signing.Item) error {
@@ -125,7 +128,8 @@ func (p *Point) awaitVerified(ctx context.Context, item signing.Item) error {
 // Con_tmax_Response_MDM. It returns the outcome that it is given, or else its own.
 func (p *Point) finish(ctx context.Context, outcome error) error {
 	defer p.current.Store(false) // the next operation starts from a reading of its own
-	if !p.registered || outcome != nil && !errors.As(outcome, new(*RefusalError)) {
+	answers := outcome == nil || errors.As(outcome, new(*RefusalError)) || errors.Is(outcome, ErrEnded)
+	if !p.registered || !answers {
 		return outcome
 	}
 	status, err := p.await(ctx, (*Status).settled)

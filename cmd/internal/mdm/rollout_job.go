@@ -27,6 +27,7 @@ type job struct {
 	returns  []goal
 
 	result               Result
+	cuts                 cutLog
 	transfer, activation turn
 	inWave               bool
 	reached              bool  // it has been connected
@@ -39,7 +40,7 @@ type job struct {
 
 func (u *run) newJob(p inventory.Point) *job {
 	j := &job{
-		run: u, result: Result{Point: p, Outcome: Skipped},
+		run: u, result: Result{Point: p, Outcome: Skipped}, cuts: newCutLog(u.Config.Cuts),
 		transfer: turn{slots: u.transfers}, activation: turn{slots: u.activations},
 	}
 	u.jobs = append(u.jobs, j)
@@ -85,6 +86,9 @@ func (j *job) update(ctx context.Context) error {
 	if len(j.items()) == 0 {
 		j.result.Outcome = Untargeted
 		return nil
+	}
+	if !j.DespiteFailure {
+		j.cuts.recall(j.result.Name, j.packages)
 	}
 	if j.PreloadOnly {
 		return j.redial(func() error { return j.visit(ctx, false) })
@@ -216,6 +220,7 @@ func (j *job) visit(ctx context.Context, activate bool) error {
 	defer p.Close()
 	defer func() { j.served = p.served }()
 	j.reached, p.served, p.OnProgress = true, j.served, j.notice
+	p.cuts = j.cuts
 	due, err := j.stage(p)
 	if err != nil {
 		return p.finish(j.wait, err)
@@ -313,6 +318,9 @@ func (j *job) stage(p *Point) (due []signing.Item, err error) {
 	} else if err = j.checkFailures(p); err == nil {
 		due, err = j.stagePackages(p, status)
 	}
+	if errors.Is(err, ErrEnded) && len(j.packages) > 0 && !j.DespiteFailure {
+		return nil, fmt.Errorf("%w; --despite-failure overrides that", err)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -325,11 +333,16 @@ func (j *job) stage(p *Point) (due []signing.Item, err error) {
 func (j *job) stagePackages(p *Point, status *Status) (due []signing.Item, err error) {
 	var missing []Package
 	for _, pkg := range j.packages {
-		if has := status.Items[pkg.Item]; has.Current.Digest != pkg.Digest || j.Again {
-			due = append(due, pkg.Item)
-			if has.Preloaded.Digest != pkg.Digest || j.Again && j.result.Outcome == Skipped {
-				missing = append(missing, pkg)
-			}
+		has := status.Items[pkg.Item]
+		if has.Current.Digest == pkg.Digest && !j.Again {
+			j.cuts.forget(p.Name, cargo{pkg.Item, pkg.Digest})
+			continue
+		}
+		due = append(due, pkg.Item)
+		if has.Preloaded.Digest != pkg.Digest || j.Again && j.result.Outcome == Skipped {
+			missing = append(missing, pkg)
+		} else if err := p.acceptHeld(pkg); err != nil {
+			return nil, err
 		}
 	}
 	if len(missing) == 0 {

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -33,6 +34,13 @@ type farPoint struct {
 	work    chan func(time.Duration)
 	journal []byte
 
+	files    opcua.Files
+	log      *audit.Log
+	listener atomic.Pointer[slowlink.Listener]
+	halt     func()
+
+	smi.Oversight // nil, for the methods that no test calls
+
 	mu    sync.Mutex
 	items [signing.NumItems]model.Versions
 }
@@ -46,32 +54,62 @@ func overLink(t *testing.T, profile slowlink.Profile, test func(*testing.T, *far
 		time.Sleep(time.Until(today)) // when the certificates are valid
 		ctx, stop := context.WithTimeout(t.Context(), 3*time.Hour)
 		f.t, f.ctx = t, ctx
-		p := &farPoint{field: f, link: slowlink.New(profile), work: make(chan func(time.Duration), 100)}
-		log, err := audit.Open(t.TempDir(), slog.Default())
+		p := &farPoint{field: f, link: slowlink.New(profile)}
+		p.files = file.OPCUA.Files
+		p.log, err = audit.Open(t.TempDir(), slog.Default())
 		check(t, err)
-		space := opcua.NewSpace()
-		server, err := opcua.NewServer(space, opcua.Options{Files: file.OPCUA.Files})
-		check(t, err)
-		p.addJournal(space)
-		p.service = smi.New(space, smi.Options{
-			Name: p.Name, Settings: config.DefaultSMI(), LifeCycle: p, Items: p, Audit: log, Log: slog.Default(),
-			Do: func(work func(time.Duration)) { p.work <- work },
-		})
-		p.service.SetElement(model.Operational, "")
-		listener := slowlink.NewListener(p.link)
-		p.config.Client.Dial = func(context.Context, string, string) (net.Conn, error) { return listener.Dial() }
-		var running sync.WaitGroup
-		running.Go(func() { p.loop(ctx) })
-		running.Go(func() { _ = server.Serve(ctx, listener) })
+		p.launch("")
+		p.config.Client.Dial = func(context.Context, string, string) (net.Conn, error) { return p.listener.Load().Dial() }
 		t.Cleanup(func() {
 			stop()
-			p.service.Close()
-			running.Wait()
+			p.halt()
 			p.link.Close()
-			log.Close()
+			p.log.Close()
 		})
 		test(t, p)
 	})
+}
+
+// overseenOverLink is overLink with a point that has oversight, and the BootID "first".
+func overseenOverLink(t *testing.T, test func(*testing.T, *farPoint)) {
+	overLink(t, slowlink.SMI, func(t *testing.T, p *farPoint) {
+		p.halt()
+		p.launch("first")
+		test(t, p)
+	})
+}
+
+// launch starts the server and the service. Without a bootID it is a point of the first release, which has no oversight.
+func (p *farPoint) launch(bootID string) {
+	ctx, stop := context.WithCancel(p.ctx)
+	space := opcua.NewSpace()
+	server, err := opcua.NewServer(space, opcua.Options{Files: p.files})
+	check(p.t, err)
+	p.addJournal(space)
+	work := make(chan func(time.Duration), 100)
+	p.work = work
+	options := smi.Options{
+		Name: p.Name, Settings: config.DefaultSMI(), LifeCycle: p, Items: p, Audit: p.log, Log: slog.Default(),
+		Do: func(do func(time.Duration)) { work <- do },
+	}
+	if bootID != "" {
+		options.Oversight = p
+	}
+	p.service = smi.New(space, options)
+	p.service.SetElement(model.Operational, "")
+	if bootID != "" {
+		p.service.SetConduct(model.Conduct{BootID: bootID})
+	}
+	listener := slowlink.NewListener(p.link)
+	p.listener.Store(listener)
+	var running sync.WaitGroup
+	running.Go(func() { p.loop(ctx) })
+	running.Go(func() { _ = server.Serve(ctx, listener) })
+	p.halt = func() {
+		stop()
+		p.service.Close()
+		running.Wait()
+	}
 }
 
 func (p *farPoint) addJournal(space *opcua.Space) {
@@ -149,6 +187,10 @@ func (p *farPoint) Status(item signing.Item) (versions model.Versions) {
 	p.change(item, func(v *model.Versions) { versions = *v })
 	return versions
 }
+
+func (p *farPoint) Snapshot() ([]byte, error) { return nil, errors.ErrUnsupported }
+
+func (p *farPoint) Package(signing.Item, bool) (int64, func() ([]byte, error)) { return 0, p.Snapshot }
 
 // story is what an MDM has told of its work.
 type story map[mdm.Step][]mdm.Progress
