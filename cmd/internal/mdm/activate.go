@@ -51,7 +51,14 @@ func itemsOf(packages []Package) (items []signing.Item) {
 
 // Rollback returns an item to its previous version, if the point's trust policy allows it.
 func (p *Point) Rollback(ctx context.Context, o Options, item signing.Item) ([]Change, error) {
-	if err := p.preloadPrevious(ctx, item); err != nil {
+	previous, err := p.readPrevious(ctx, item)
+	if err == nil {
+		err = p.clearWayBack(ctx, o, item, previous)
+	}
+	if err == nil {
+		err = p.preloadPrevious(ctx, item)
+	}
+	if err != nil {
 		return nil, p.finish(ctx, err)
 	}
 	o.Trial = 0 // its end would bring back what is being taken back

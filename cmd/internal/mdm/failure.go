@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"example.org/pointhost/host/config/yamlfile"
@@ -97,7 +98,24 @@ func (p *Point) pardon(ctx context.Context, digest string) error {
 		return nil
 	}
 	_, err := p.client.Call(ctx, node(), node(model.Pardon), digest)
-	return explain(err, model.Pardon)
+	if err != nil {
+		return explain(err, model.Pardon)
+	}
+	p.failures = slices.DeleteFunc(slices.Clone(p.failures), func(f model.Failure) bool { return f.Digest == digest })
+	return nil
+}
+
+// clearWayBack is checkBar for a rollback. It pardons a package even if the point does not list it,
+// since the list leaves out a config item that has failed its trial.
+func (p *Point) clearWayBack(ctx context.Context, o Options, item signing.Item, previous model.Package) error {
+	_, listed := p.Failure(previous.Digest)
+	if o.DespiteFailure && !listed && previous.Digest != "" {
+		// A refusal may mean that there is nothing to pardon. If there is, the point refuses the rollback too.
+		if err := p.pardon(ctx, previous.Digest); err != nil && !errors.As(err, new(*RefusalError)) {
+			return err
+		}
+	}
+	return p.checkBar(ctx, o, item, previous)
 }
 
 // bar has the point refuse a package. A point of an earlier release cannot, so it loses the preload instead.

@@ -73,7 +73,7 @@ func (j *job) stageReturns(p *Point) (due []signing.Item, err error) {
 			}
 			continue
 		}
-		if err := p.checkBar(j.wait, j.Options, g.Item, has.Previous); err != nil {
+		if err := p.clearWayBack(j.wait, j.Options, g.Item, has.Previous); err != nil {
 			return nil, err
 		}
 		if err := p.preloadPrevious(j.wait, g.Item); err != nil {

@@ -148,6 +148,15 @@ func (p *Point) readBriefStatus(ctx context.Context, items ...signing.Item) (*St
 	return status, err
 }
 
+// readPrevious reads the version and the digest of what a rollback would bring.
+func (p *Point) readPrevious(ctx context.Context, item signing.Item) (previous model.Package, err error) {
+	r := &reading{}
+	add(r, &previous.Version, nameOf(item), model.PreviousVersion)
+	add(r, &previous.Digest, nameOf(item), model.PreviousDigest)
+	_, err = p.read(ctx, r)
+	return previous, err
+}
+
 // Element returns the state of the point's life cycle. It reads nothing else, and
 // nothing at all if an activation or a reset has just ended with a reading.
 func (p *Point) Element(ctx context.Context) (state model.ElementState, err error) {

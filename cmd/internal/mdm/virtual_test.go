@@ -43,6 +43,9 @@ type farPoint struct {
 
 	mu    sync.Mutex
 	items [signing.NumItems]model.Versions
+	// unpardoned is the digest that no rollback installs, and pardons has those of all calls.
+	unpardoned string
+	pardons    []string
 }
 
 func overLink(t *testing.T, profile slowlink.Profile, test func(*testing.T, *farPoint)) {
@@ -171,7 +174,28 @@ func (p *farPoint) Preload(_ context.Context, item signing.Item, data []byte) er
 	return err
 }
 
-func (p *farPoint) PreloadPrevious(context.Context, signing.Item) error { return errors.ErrUnsupported }
+func (p *farPoint) PreloadPrevious(_ context.Context, item signing.Item) (err error) {
+	p.change(item, func(v *model.Versions) {
+		if !v.Previous.Exists() || v.Previous.Digest == p.unpardoned {
+			err = errors.New("there is no way back")
+			return
+		}
+		v.Preloaded = v.Previous
+	})
+	return err
+}
+
+// Pardon refuses a package that needs none.
+func (p *farPoint) Pardon(id signing.Digest) error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.pardons = append(p.pardons, id.String())
+	if id.String() != p.unpardoned {
+		return errors.New("it has not failed")
+	}
+	p.unpardoned = ""
+	return nil
+}
 
 func (p *farPoint) Discard(item signing.Item) error {
 	p.change(item, func(v *model.Versions) { v.Preloaded = model.Package{} })
