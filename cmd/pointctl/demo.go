@@ -3,8 +3,10 @@ package main
 import (
 	"context"
 	"fmt"
-	"log/slog"
+	"io"
 	"net"
+	"os/signal"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -29,25 +31,21 @@ func newDemoCommand() *cobra.Command {
 		Short: "Swap the logic of a running point, on loopback",
 		Long: "Demo runs a simulated point, an interlocking and an MDM over real sockets on free\n" +
 			"ports. It checks every step, and exits 0 only if all of them held.\n\n" +
-			"With --web it keeps the site running behind a web page, whose buttons throw the\n" +
-			"point, cause faults and offer packages.",
+			"The point is the pointd beside pointctl, or else the one on PATH. If there is none,\n" +
+			"or it cannot be run, the demo says so and runs the point inside pointctl.\n\n" +
+			"With --web it keeps the site running inside pointctl, behind a web page whose\n" +
+			"buttons throw the point, cause faults and offer packages.",
 		Example: "  pointctl demo\n  pointctl demo --web",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			log := slog.New(slog.DiscardHandler)
+			log := io.Discard
 			if verbose {
-				log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+				log = cmd.ErrOrStderr()
 			}
 			if page || cmd.Flags().Changed("listen") {
 				return showDemo(cmd, listen, log)
 			}
-			ctx, cancel := context.WithTimeout(cmd.Context(), demoPatience)
-			defer cancel()
-			out := cmd.OutOrStdout()
-			return demo.Stage(ctx, site.Options{MDMWait: time.Second}, log, func(s *site.Site, _ *daemon.Daemon) error {
-				fmt.Fprintf(out, "Point %s on 127.0.0.1: RaSTA on UDP %d and %d, encrypted OPC UA on TCP %d.\n", s.Name, s.Port(0), s.Port(1), s.Port(2))
-				return demo.Tell(ctx, out, s)
-			})
+			return tellDemo(cmd, log)
 		},
 	}
 	command.Flags().BoolVarP(&verbose, "verbose", "v", false, "show the point's own log too")
@@ -56,7 +54,19 @@ func newDemoCommand() *cobra.Command {
 	return command
 }
 
-func showDemo(cmd *cobra.Command, address string, log *slog.Logger) error {
+func tellDemo(cmd *cobra.Command, log io.Writer) error {
+	ctx, cancel := context.WithTimeout(cmd.Context(), demoPatience)
+	defer cancel()
+	// Neither a closed pipe nor a closed terminal may end this process before it has cleared up.
+	signal.Ignore(syscall.SIGPIPE)
+	if !signal.Ignored(syscall.SIGHUP) {
+		ctx, cancel = signal.NotifyContext(ctx, syscall.SIGHUP)
+		defer cancel()
+	}
+	return demo.Run(ctx, cmd.OutOrStdout(), log)
+}
+
+func showDemo(cmd *cobra.Command, address string, log io.Writer) error {
 	host, port, err := web.ParseAddress(address)
 	if err == nil && !web.IsLoopback(host) {
 		err = fmt.Errorf("%s is not a loopback address, and the demo's buttons have no login", host)
