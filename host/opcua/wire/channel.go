@@ -59,7 +59,11 @@ const (
 // Receive returns the next message, and renews tokens on the way. The error is
 // [io.EOF] if the peer closed the channel. After any error the channel is lost.
 func (ch *Channel) Receive(limit int) (Message, error) {
-	var m Message
+	var (
+		m     Message
+		parts [][]byte
+		size  int
+	)
 	ch.conn.progress.awaitMessage()
 	for chunks := 0; ; {
 		frame, err := ch.conn.readFrame(typeFinal, typeIntermediate, typeAbort, typeOpen, typeClose)
@@ -83,14 +87,17 @@ func (ch *Channel) Receive(limit int) (Message, error) {
 			return m, Errorf(ua.StatusBadSequenceNumberInvalid, "the chunks of two messages are mixed")
 		case typ == typeAbort:
 			return Message{RequestID: requestID, Aborted: remoteError(part)}, nil
-		case len(m.Body)+len(part) > limit || chunks > maxChunks:
+		case size+len(part) > limit || chunks > maxChunks:
 			return m, Errorf(ua.StatusBadTCPMessageTooLarge, "a message is over the limit of %d bytes or %d chunks", limit, maxChunks)
 		}
-		if len(m.Body)+len(part) > cap(m.Body) && chunks > 1 {
-			m.Body = slices.Grow(m.Body, min(17*len(m.Body), limit-len(m.Body))) // one step from a chunk to the largest Write
-		}
-		m.RequestID, m.Body = requestID, append(m.Body, part...)
+		m.RequestID = requestID
+		parts = append(parts, part)
+		size += len(part)
 		if typ == typeFinal {
+			m.Body = part
+			if chunks > 1 {
+				m.Body = slices.Concat(parts...)
+			}
 			return m, nil
 		}
 	}
@@ -117,14 +124,15 @@ func (ch *Channel) unsealSymmetric(frame []byte) (requestID uint32, part []byte,
 	return requestID, part, err
 }
 
-// unseal decrypts and verifies a chunk in place, and checks its sequence number.
+// unseal decrypts and verifies a chunk, and checks its sequence number. The part shares no memory with the frame.
 func (ch *Channel) unseal(frame []byte, sealedFrom int, keys *uapolicy.EncryptionAlgorithm) (requestID uint32, part []byte, err error) {
-	part = frame[sealedFrom:]
 	if ch.Secure() {
 		var ok bool
 		if part, ok = decrypt(frame, sealedFrom, keys); !ok {
 			return 0, nil, Errorf(ua.StatusBadSecurityChecksFailed, "a chunk is not signed and encrypted with the right keys")
 		}
+	} else {
+		part = slices.Clone(frame[sealedFrom:])
 	}
 	if len(part) < sequenceHeaderSize {
 		return 0, nil, Errorf(ua.StatusBadDecodingError, "a chunk has no sequence header")

@@ -191,7 +191,7 @@ func (c *Conn) Fail(cause error) {
 
 // linger lets the peer read our last words: closing over unread bytes would reset the connection.
 func (c *Conn) linger() {
-	if tcp, ok := c.Conn.(*net.TCPConn); ok && tcp.CloseWrite() == nil && c.SetReadDeadline(time.Now().Add(time.Second)) == nil {
+	if tcp, ok := c.Conn.(interface{ CloseWrite() error }); ok && tcp.CloseWrite() == nil && c.SetReadDeadline(time.Now().Add(time.Second)) == nil {
 		_, _ = io.CopyN(io.Discard, c, 2*MaxMessageSize)
 	}
 }

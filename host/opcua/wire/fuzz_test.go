@@ -31,6 +31,9 @@ func stable[T any](t *testing.T, fields []byte) {
 		return
 	}
 	encoded := must(ua.Encode(&first))
+	if ours := must(Encode(&first))[4:]; !bytes.Equal(ours, encoded) || cap(ours) != len(ours) {
+		t.Fatalf("%T: we give %x in %d bytes of memory, and gopcua %x", first, ours, cap(ours), encoded)
+	}
 	if err := Decode(encoded, &second); err != nil {
 		t.Fatalf("%T: its own encoding %x is refused: %v", first, encoded, err)
 	}

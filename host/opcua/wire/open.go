@@ -122,9 +122,8 @@ func parseOpenHeader(frame []byte) (h openHeader, size int, err error) {
 	if len(frame) > maxOpenSize {
 		return h, 0, Errorf(ua.StatusBadTCPMessageTooLarge, "OpenSecureChannel is over the limit of %d bytes", maxOpenSize)
 	}
-	d := decoder{rest: frame[headerSize:]}
-	h = read[openHeader](&d)
-	return h, len(frame) - len(d.rest), d.err
+	rest, err := decodeStart(frame[headerSize:], &h)
+	return h, len(frame) - len(rest), err
 }
 
 // unsealOpen checks all that it can before any RSA work.
@@ -147,7 +146,7 @@ func unsealOpen[T any](ch *Channel, frame []byte, service uint32, into *T) (requ
 	if err != nil {
 		return 0, err
 	}
-	return requestID, DecodeAs(bytes.Clone(body), service, into)
+	return requestID, DecodeAs(body, service, into)
 }
 
 // DecodeAs decodes a body that must carry the given service. A ServiceFault becomes an error.
