@@ -15,7 +15,9 @@ import (
 type continuation struct {
 	point   []byte
 	request uint32
-	rest    []*ua.ReferenceDescription
+	rest    []reference // shared with the node, as it was
+	wanted  func(reference) bool
+	mask    ua.BrowseResultMask
 	page    int
 }
 
@@ -28,18 +30,32 @@ func (r *request) browse(q *ua.BrowseRequest) (ua.Response, error) {
 		page = int(min(wanted, maxReferences))
 	}
 	results, err := each(q.NodesToBrowse, maxBrowsedNodes, func(what *ua.BrowseDescription) *ua.BrowseResult {
-		references, status := r.server.space.browse(what)
+		c, status := r.server.space.browse(what)
 		if status != ua.StatusOK {
 			return &ua.BrowseResult{StatusCode: status}
 		}
-		return r.paginate(references, page)
+		c.page = page
+		return r.paginate(c)
 	})
 	return &ua.BrowseResponse{Results: results}, err
 }
 
 // paginate may take the place of a continuation point from an earlier request (OPC 10000-4, 7.9).
-func (r *request) paginate(references []*ua.ReferenceDescription, page int) *ua.BrowseResult {
-	if len(references) <= page {
+func (r *request) paginate(c continuation) *ua.BrowseResult {
+	var references []*ua.ReferenceDescription
+	for ; len(c.rest) > 0; c.rest = c.rest[1:] {
+		if !c.wanted(c.rest[0]) {
+			continue
+		}
+		if len(references) == c.page {
+			break
+		}
+		if r.memory.take(referenceSize) != nil {
+			return &ua.BrowseResult{StatusCode: ua.StatusBadOutOfMemory}
+		}
+		references = append(references, c.rest[0].describe(c.mask))
+	}
+	if len(c.rest) == 0 {
 		return &ua.BrowseResult{References: references}
 	}
 	s := r.session
@@ -49,9 +65,9 @@ func (r *request) paginate(references []*ua.ReferenceDescription, page int) *ua.
 		}
 		s.continuations = slices.Delete(s.continuations, 0, 1)
 	}
-	c := continuation{wire.NewNonce(), r.id, references[page:], page}
+	c.point, c.request = wire.NewNonce(), r.id
 	s.continuations = append(s.continuations, c)
-	return &ua.BrowseResult{References: references[:page], ContinuationPoint: c.point}
+	return &ua.BrowseResult{References: references, ContinuationPoint: c.point}
 }
 
 func (r *request) browseNext(q *ua.BrowseNextRequest) (ua.Response, error) {
@@ -66,7 +82,7 @@ func (r *request) browseNext(q *ua.BrowseNextRequest) (ua.Response, error) {
 		if q.ReleaseContinuationPoints {
 			return new(ua.BrowseResult)
 		}
-		return r.paginate(c.rest, c.page)
+		return r.paginate(c)
 	})
 	return &ua.BrowseNextResponse{Results: results}, err
 }
@@ -83,25 +99,25 @@ func (s *Space) referenceFilter(kindID *ua.NodeID, subtypes bool) func(reference
 	return func(r reference) bool { return r.kind == kind || subtypes && r.kind.is(kind) }
 }
 
-func (s *Space) browse(what *ua.BrowseDescription) (found []*ua.ReferenceDescription, _ ua.StatusCode) {
+func (s *Space) browse(what *ua.BrowseDescription) (c continuation, _ ua.StatusCode) {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
 	n, wanted := s.nodes[idOf(what.NodeID)], s.referenceFilter(what.ReferenceTypeID, what.IncludeSubtypes)
 	switch {
 	case n == nil:
-		return nil, ua.StatusBadNodeIDUnknown
+		return c, ua.StatusBadNodeIDUnknown
 	case wanted == nil:
-		return nil, ua.StatusBadReferenceTypeIDInvalid
+		return c, ua.StatusBadReferenceTypeIDInvalid
 	case what.BrowseDirection > ua.BrowseDirectionBoth:
-		return nil, ua.StatusBadBrowseDirectionInvalid
+		return c, ua.StatusBadBrowseDirectionInvalid
 	}
-	for _, r := range n.references {
-		direction := what.BrowseDirection == ua.BrowseDirectionBoth || r.isForward() == (what.BrowseDirection == ua.BrowseDirectionForward)
-		if direction && wanted(r) && (what.NodeClassMask == 0 || what.NodeClassMask&uint32(r.target.class) != 0) {
-			found = append(found, r.describe(ua.BrowseResultMask(what.ResultMask)))
-		}
+	direction, classes := what.BrowseDirection, what.NodeClassMask
+	c.rest, c.mask = n.references, ua.BrowseResultMask(what.ResultMask)
+	c.wanted = func(r reference) bool {
+		along := direction == ua.BrowseDirectionBoth || r.isForward() == (direction == ua.BrowseDirectionForward)
+		return along && wanted(r) && (classes == 0 || classes&uint32(r.target.class) != 0)
 	}
-	return found, ua.StatusOK
+	return c, ua.StatusOK
 }
 
 // isForward holds at both ends of a symmetric reference that is not hierarchical.
@@ -136,6 +152,9 @@ func (r reference) describe(mask ua.BrowseResultMask) *ua.ReferenceDescription {
 }
 
 func (r *request) translate(q *ua.TranslateBrowsePathsToNodeIDsRequest) (ua.Response, error) {
+	if err := r.memory.take(min(len(q.BrowsePaths), maxOperations) * pathSize); err != nil {
+		return nil, err
+	}
 	results, err := each(q.BrowsePaths, maxOperations, func(path *ua.BrowsePath) *ua.BrowsePathResult {
 		targets, status := r.server.space.follow(idOf(path.StartingNode), path.RelativePath.Elements)
 		result := &ua.BrowsePathResult{StatusCode: status}

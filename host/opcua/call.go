@@ -50,7 +50,7 @@ func (r *request) callMethod(what *ua.CallMethodRequest, room int, result *ua.Ca
 	if result.InputArgumentResults, err = m.checkInputs(what.InputArguments); err != nil {
 		return err
 	}
-	c := &Call{Session: r.session.Session, method: m, in: what.InputArguments, room: room}
+	c := &Call{Session: r.session.Session, method: m, in: what.InputArguments, memory: r.memory, room: room}
 	for _, p := range m.Out {
 		c.out = append(c.out, p.zero())
 	}

@@ -30,6 +30,7 @@ type transport interface {
 type connection struct {
 	server  *Server
 	conn    *wire.Conn
+	meter   *meteredSocket // under conn
 	host    string
 	reverse bool
 	socket  syscall.RawConn // nil if the connection is not one of the system's
@@ -46,6 +47,7 @@ type connection struct {
 	chain   []*x509.Certificate
 	peer    Peer
 	own     *certs.Identity
+	account *account // for its messages
 
 	session    *session
 	handshake  handshake
@@ -58,9 +60,11 @@ type connection struct {
 var errClosed = Refuse(ua.StatusBadSecureChannelClosed, "the server closed the connection")
 
 func (s *Server) newConnection(ctx context.Context, socket net.Conn, reverse bool) *connection {
+	meter := &meteredSocket{Conn: socket}
 	c := &connection{
-		server: s, conn: wire.NewConn(socket), host: hostOf(socket.RemoteAddr()), reverse: reverse,
+		server: s, conn: wire.NewConn(meter), meter: meter, host: hostOf(socket.RemoteAddr()), reverse: reverse,
 		peer: Peer{Address: socket.RemoteAddr().String()}, highest: Maintainer,
+		account: s.budget.messages.open(0, ownHandshakeMemory),
 	}
 	if raw, ok := socket.(syscall.Conn); ok {
 		c.socket, _ = raw.SyscallConn() // fails only for a closed socket
@@ -124,23 +128,39 @@ func (c *connection) run() error {
 		return err
 	}
 	for c.ctx.Err() == nil {
-		limit := maxReaderMessage
-		switch {
-		case !c.channel.Secure():
-			limit = maxDiscoveryMessage
-		case c.active():
-			limit = c.peer.Role.maxMessage()
+		if err := c.account.settle(c.ctx); err != nil {
+			return err
 		}
-		stop := c.limitWait()
-		m, err := c.channel.Receive(limit)
-		if stop(); err == nil && m.Aborted == nil {
-			err = c.dispatch(m)
-		}
-		if err != nil {
+		if err := c.serveRequest(); err != nil {
 			return err
 		}
 	}
 	return c.ctx.Err()
+}
+
+func (c *connection) serveRequest() error {
+	memory := c.newClaim()
+	defer memory.release()
+	m, err := c.receive(memory)
+	if err != nil || m.Aborted != nil {
+		return err
+	}
+	memory.keep(len(m.Body))
+	return c.dispatch(m, memory)
+}
+
+func (c *connection) receive(memory *claim) (wire.Message, error) {
+	limit := maxReaderMessage
+	switch {
+	case !c.channel.Secure():
+		limit = maxDiscoveryMessage
+	case c.active():
+		limit = c.peer.Role.maxMessage()
+	}
+	defer c.limitWait()()
+	c.meter.arriving = memory
+	defer func() { c.meter.arriving = nil }()
+	return c.channel.Receive(limit)
 }
 
 func (c *connection) greet() (err error) {

@@ -6,6 +6,7 @@ import (
 	"github.com/gopcua/opcua/id"
 	"github.com/gopcua/opcua/ua"
 
+	"example.org/pointhost/host/opcua/internal/codec"
 	"example.org/pointhost/host/opcua/wire"
 )
 
@@ -14,6 +15,7 @@ type request struct {
 	*connection
 	id      uint32
 	header  ua.RequestHeader
+	memory  *claim
 	session *session // the connection's, when the request came
 }
 
@@ -66,7 +68,7 @@ var services = map[uint32]service{
 func direct[T any](needs stage, handle func(*request, *T) (ua.Response, error)) service {
 	return service{needs, func(r *request, fields []byte) error {
 		var decoded T
-		err := wire.Decode(fields, &decoded)
+		err := decode(r, fields, &decoded)
 		if err == nil {
 			r.reply(handle(r, &decoded))
 		}
@@ -81,21 +83,33 @@ func subscriptions(s *session) chan<- func() { return s.publisher.jobs }
 func queued[T any](queue func(*session) chan<- func(), handle func(*request, *T) (ua.Response, error)) service {
 	return service{activeSession, func(r *request, fields []byte) error {
 		var decoded T
-		if err := wire.Decode(fields, &decoded); err != nil {
+		if err := decode(r, fields, &decoded); err != nil {
 			return err
 		}
+		r.memory = r.memory.move()
+		job := func() {
+			defer r.memory.release()
+			r.reply(handle(r, &decoded))
+		}
 		select {
-		case queue(r.session) <- func() { r.reply(handle(r, &decoded)) }:
+		case queue(r.session) <- job:
+			return nil
 		case <-r.session.ctx.Done():
 		case <-r.ctx.Done():
 		}
+		r.memory.release()
 		return nil
 	}}
 }
 
+func decode[T any](r *request, fields []byte, into *T) error {
+	_, err := codec.Decode(fields, into, codec.Room{Limit: maxDecodedRequest, Take: r.memory.take})
+	return err
+}
+
 // dispatch returns an error if the connection must end.
-func (c *connection) dispatch(m wire.Message) error {
-	r := &request{connection: c, id: m.RequestID, session: c.session}
+func (c *connection) dispatch(m wire.Message, memory *claim) error {
+	r := &request{connection: c, id: m.RequestID, memory: memory, session: c.session}
 	number, fields, err := wire.Split(m.Body)
 	if err != nil {
 		return err
@@ -109,9 +123,13 @@ func (c *connection) dispatch(m wire.Message) error {
 			return Refuse(ua.StatusBadTooManyOperations, "over %d requests came without a session", maxStrangerRequests)
 		}
 	}
-	if err := wire.Decode(fields, &r.header); err != nil {
-		return err
+	if err := decode(r, fields, &r.header); err != nil {
+		status, reason := wire.Describe(err)
+		return Refuse(status, "%s", reason)
 	}
+	// No service reads these, and a client can make them large.
+	r.header.AuditEntryID, r.header.AdditionalHeader = "", nil
+	memory.keep(len(m.Body))
 	switch {
 	case !known:
 		err = ua.StatusBadServiceUnsupported
@@ -135,6 +153,7 @@ func (r *request) reply(response ua.Response, err error) {
 	if errors.Is(err, errLater) {
 		return
 	}
+	defer r.memory.release()
 	var body []byte
 	if err == nil {
 		body, err = r.encode(response)
@@ -155,11 +174,17 @@ func (r *request) reply(response ua.Response, err error) {
 
 func (r *request) encode(response ua.Response) ([]byte, error) {
 	response.SetHeader(wire.ResponseHeader(r.header.RequestHandle))
-	body, err := wire.Encode(response)
-	if len(body) > r.maxResponse() {
+	body, err := codec.Measure(response)
+	if err != nil {
+		return nil, Refuse(ua.StatusBadEncodingError, "%v", err)
+	}
+	if body.Size > int64(r.maxResponse()) {
 		return nil, ua.StatusBadResponseTooLarge
 	}
-	return body, err
+	if err := r.memory.take(int(body.Size)); err != nil {
+		return nil, err
+	}
+	return body.Encode(), nil
 }
 
 func (r *request) maxResponse() int {

@@ -37,7 +37,11 @@ type notice struct {
 type inbox struct {
 	queued int
 	wake   chan struct{}
+	memory *account
 }
+
+// reserve never waits, since the program must not wait for a client.
+func (in *inbox) reserve(bytes int64) bool { return in.memory.try(bytes, maxSubscriptionMemory) }
 
 // monitor is the queue of one monitored item.
 type monitor struct {
@@ -48,6 +52,8 @@ type monitor struct {
 	accepts       func(*event) bool // nil for a variable
 	size          int
 	discardOldest bool
+	noticeSize    int64 // with what only this queue refers to
+	reserved      int64 // for the queue, beyond its first notice
 	queue         []notice
 	oldest        int // a full queue is a ring, so that a stuck client costs no allocation
 }
@@ -105,7 +111,7 @@ func (f *feed) push(m *monitor, n notice) {
 	f.order++
 	n.order, n.monitor = f.order, m
 	last := len(m.queue) - 1
-	switch full := len(m.queue) >= m.size || last >= 0 && m.inbox.queued >= maxQueuedNotices; {
+	switch full := len(m.queue) >= m.size || last >= 0 && m.inbox.queued >= maxQueuedNotices || !m.makeRoom(); {
 	case !full:
 		m.straighten()
 		m.queue = append(m.queue, n)
@@ -151,7 +157,8 @@ func (f *feed) disable(m *monitor) {
 	defer f.mu.Unlock()
 	list := f.list(m)
 	*list = slices.DeleteFunc(*list, func(other *monitor) bool { return other == m })
-	m.drain()
+	_, reserved := m.drain()
+	m.inbox.memory.give(reserved)
 }
 
 // configure sets the queue of m, and drops the oldest notices that no longer fit.
@@ -161,21 +168,23 @@ func (f *feed) configure(m *monitor, size int, discardOldest bool, accepts func(
 	m.straighten()
 	m.size, m.discardOldest, m.accepts = size, discardOldest, accepts
 	if excess := len(m.queue) - size; excess > 0 {
-		m.queue = m.queue[excess:]
+		m.queue = slices.Delete(m.queue, 0, excess)
 		m.queue[0].overflow = size > 1 || accepts != nil
 		m.inbox.queued -= excess
 	}
 }
 
-// take empties the queues of the monitors, all at one instant. The caller sorts the notices.
-func (f *feed) take(monitors []*monitor) [][]notice {
-	queues := make([][]notice, 0, len(monitors))
+// take empties the queues of the monitors, all at one instant. The caller sorts the notices, and gives back their memory.
+func (f *feed) take(monitors []*monitor) (queues [][]notice, reserved int64) {
+	queues = make([][]notice, 0, len(monitors))
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	for _, m := range monitors {
-		queues = append(queues, m.drain())
+		queue, bytes := m.drain()
+		queues = append(queues, queue)
+		reserved += bytes
 	}
-	return queues
+	return queues, reserved
 }
 
 func (f *feed) pending(monitors []*monitor) bool {
@@ -194,9 +203,25 @@ func (m *monitor) straighten() {
 	}
 }
 
-func (m *monitor) drain() []notice {
-	queue := m.queue
-	m.queue, m.oldest = nil, 0
+// makeRoom reports whether the queue can take one more notice.
+func (m *monitor) makeRoom() bool {
+	n := len(m.queue)
+	if n == 0 || n < cap(m.queue) {
+		return true
+	}
+	more := min(n/2+1, m.size-n)
+	bytes := int64(more) * m.noticeSize
+	if !m.inbox.reserve(bytes) {
+		return false
+	}
+	m.reserved += bytes
+	m.queue = append(make([]notice, 0, n+more), m.queue...)
+	return true
+}
+
+func (m *monitor) drain() (queue []notice, reserved int64) {
+	queue, reserved = m.queue, m.reserved
+	m.queue, m.oldest, m.reserved = nil, 0, 0
 	m.inbox.queued -= len(queue)
-	return queue
+	return queue, reserved
 }

@@ -1,6 +1,7 @@
 package opcua
 
 import (
+	"context"
 	"errors"
 	"io"
 	"sync"
@@ -61,7 +62,8 @@ type Sink interface {
 	Abort(cause error)
 }
 
-// Download describes a file that clients can read.
+// Download describes a file that clients can read. One that is only for maintainers may be held in memory
+// while it is open: its size is taken from the clients' budget first. Any other must be read as it is sent.
 type Download struct {
 	// Role is the least role that may read it. Left out, it is Maintainer.
 	Role Role
@@ -167,13 +169,42 @@ func (f *File) openDownload(c *Call, h *handle) (err error) {
 	if len(c.Session.handlesOf(f)) >= maxDownloads {
 		return Refuse(ua.StatusBadTooManyOperations, "a session may have the file open %d times", maxDownloads)
 	}
-	if h.source, err = f.download.Open(c); err != nil {
+	if h.release, err = f.download.reserve(c); err != nil {
 		return err
 	}
+	defer func() {
+		if h.source == nil { // also if Open panics
+			h.release()
+		}
+	}()
+	source, err := f.download.Open(c)
+	if err != nil {
+		return err
+	}
+	h.source = source
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.setHandles(f.handles + 1)
 	return nil
+}
+
+// reserve waits for the memory that the file takes while it is open.
+func (d *Download) reserve(c *Call) (release func(), err error) {
+	if d.Role == ReadOnly {
+		return func() {}, nil
+	}
+	account := c.Session.downloads
+	if held := account.holding(); held > maxDownloadMemory {
+		return nil, Refuse(ua.StatusBadOutOfMemory, "the session has files of %d bytes open; close one first", held)
+	}
+	// The calls behind this one hold memory that the other sessions may need to finish their files.
+	patience, cancel := context.WithTimeout(c.Context(), maxDownloadWait)
+	defer cancel()
+	size := d.Size()
+	if account.take(patience, size) != nil {
+		return nil, Refuse(ua.StatusBadOutOfMemory, "other sessions have large files open; try again later")
+	}
+	return func() { account.give(size) }, nil
 }
 
 func (f *File) setHandles(n uint16) {

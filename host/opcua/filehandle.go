@@ -18,6 +18,7 @@ type handle struct {
 	position int64
 	sink     Sink
 	source   io.ReadCloser
+	release  func()                // gives back the memory of the source
 	failure  atomic.Pointer[error] // set once an upload is lost
 }
 
@@ -104,13 +105,17 @@ func (h *handle) read(c *Call) error {
 	if length <= 0 {
 		return Refuse(ua.StatusBadInvalidArgument, "the length must be positive")
 	}
-	data := make([]byte, min(int(length), c.room))
+	size := min(int(length), c.room)
+	if err := c.memory.take(size); err != nil {
+		return err
+	}
+	data := make([]byte, size)
 	n, err := io.ReadFull(h.source, data)
 	h.position += int64(n)
 	if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
 		return err
 	}
-	argData.Set(c, data[:n])
+	c.out[0] = data[:n] // without the copy that Set makes
 	return nil
 }
 
@@ -130,6 +135,7 @@ func (h *handle) close(c *Call) error {
 }
 
 func (h *handle) closeSource() error {
+	defer h.release()
 	h.file.mu.Lock()
 	h.file.setHandles(h.file.handles - 1)
 	h.file.mu.Unlock()

@@ -8,12 +8,15 @@ import (
 
 	"github.com/gopcua/opcua/id"
 	"github.com/gopcua/opcua/ua"
+
+	"example.org/pointhost/host/opcua/internal/codec"
 )
 
 // eventFilter is a compiled EventFilter (OPC 10000-4, 7.22.3).
 type eventFilter struct {
 	fields  []selector
 	accepts func(*event) bool
+	size    int64 // in memory
 }
 
 // selector picks a field of the events of one type. The zero value picks null.
@@ -63,6 +66,11 @@ func (s *Space) compileFilter(notifier *node, given *ua.ExtensionObject) (f even
 	if failed {
 		return f, ua.NewExtensionObject(&ua.EventFilterResult{WhereClauseResult: result}), ua.StatusBadEventFilterInvalid
 	}
+	texts, err := codec.Size(filter)
+	if err != nil {
+		return f, nil, ua.StatusBadEventFilterInvalid
+	}
+	f.size = texts + int64(len(f.fields))*selectorSize + whereSize
 	f.accepts = func(e *event) bool {
 		return (notifier.id == standard(id.Server) || e.source.is(notifier)) && evaluate(where, e)
 	}

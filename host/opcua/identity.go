@@ -56,6 +56,8 @@ type Session struct {
 	ctx   context.Context
 	close func(cause error)
 	files map[uint32]*handle // used only by the goroutine that runs the session's calls
+
+	downloads *account // for the files that it has open
 }
 
 // Close ends the session and its connection. It does not wait, and a call that is running still gets its answer.

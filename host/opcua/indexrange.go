@@ -46,8 +46,8 @@ func (s sample) within(text string) sample {
 // cut takes a string for an array of characters. In an array, a string that is too short for the range becomes empty.
 func cut(v reflect.Value, ranges []indexRange) (part reflect.Value, ok bool) {
 	if v.Kind() == reflect.String {
-		if part, ok = cut(reflect.ValueOf([]rune(v.String())), ranges); ok {
-			return reflect.ValueOf(string(part.Interface().([]rune))), true
+		if text := cutText(v.String(), ranges[0]); text != "" && len(ranges) == 1 {
+			return reflect.ValueOf(text), true
 		}
 		return reflect.ValueOf(""), false
 	}
@@ -65,4 +65,19 @@ func cut(v reflect.Value, ranges []indexRange) (part reflect.Value, ok bool) {
 		parts[i], ok = text.String(), ok || found
 	}
 	return reflect.ValueOf(parts), ok
+}
+
+// cutText counts characters, and makes no copy.
+func cutText(text string, r indexRange) string {
+	start, index := len(text), uint64(0)
+	for offset := range text {
+		if index == r.first {
+			start = offset
+		}
+		if index > r.last {
+			return text[start:offset]
+		}
+		index++
+	}
+	return text[start:]
 }

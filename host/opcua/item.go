@@ -15,9 +15,10 @@ type item struct {
 	monitor *monitor
 	mode    ua.MonitoringMode
 
-	handle uint32
-	stamps ua.TimestampsToReturn
-	fields []selector // of an event item
+	handle   uint32
+	stamps   ua.TimestampsToReturn
+	fields   []selector // of an event item
+	reserved int64      // for the item and its filter
 	sampling
 }
 
@@ -57,7 +58,10 @@ func (r *request) createItem(s *subscription, wanted *ua.MonitoredItemCreateRequ
 	if status != ua.StatusOK {
 		return &ua.MonitoredItemCreateResult{StatusCode: status}
 	}
-	it.monitor = &monitor{node: n, inbox: &p.inbox, item: it}
+	it.monitor = &monitor{node: n, inbox: &p.inbox, item: it, noticeSize: noticeSize}
+	if it.computed() {
+		it.monitor.noticeSize += valueSize
+	}
 	result := r.configureItem(s, it, wanted.RequestedParameters, stamps)
 	if result.StatusCode == ua.StatusOK {
 		p.lastItem++
@@ -93,6 +97,9 @@ func (r *request) configureItem(s *subscription, it *item, wanted *ua.Monitoring
 	} else {
 		result.StatusCode = checkDataFilter(it.what, wanted.Filter)
 	}
+	if result.StatusCode == ua.StatusOK && !it.resize(itemSize+filter.size) {
+		result.StatusCode = ua.StatusBadOutOfMemory
+	}
 	if result.StatusCode == ua.StatusOK {
 		result.RevisedQueueSize = min(size, maxQueueSize)
 		result.RevisedSamplingInterval = it.setSampling(wanted.SamplingInterval, s.interval)
@@ -100,6 +107,18 @@ func (r *request) configureItem(s *subscription, it *item, wanted *ua.Monitoring
 		r.server.space.feed.configure(it.monitor, int(result.RevisedQueueSize), wanted.DiscardOldest, filter.accepts)
 	}
 	return result
+}
+
+// resize reports whether the item now has the bytes.
+func (it *item) resize(bytes int64) bool {
+	inbox := it.monitor.inbox
+	if bytes <= it.reserved {
+		inbox.memory.give(it.reserved - bytes)
+	} else if !inbox.reserve(bytes - it.reserved) {
+		return false
+	}
+	it.reserved = bytes
+	return true
 }
 
 // checkDataFilter passes the filters that ask for every change.
@@ -152,11 +171,15 @@ func (p *publisher) disable(s *subscription, it *item) {
 	p.feed.disable(it.monitor)
 	it.mode, s.reporting = ua.MonitoringModeDisabled, without(s.reporting, it.monitor)
 	s.backlog = slices.DeleteFunc(s.backlog, func(n notice) bool { return n.monitor == it.monitor })
+	if len(s.backlog) == 0 {
+		p.dropBacklog(s)
+	}
 }
 
 func (p *publisher) deleteItem(s *subscription, it *item) {
 	p.disable(s, it)
 	p.count(it, -1)
+	it.resize(0)
 	delete(s.items, it.id)
 }
 

@@ -16,6 +16,7 @@ const (
 	closeTimeout      = 5 * time.Second // for the last answers on a connection that we end
 	minSessionTimeout = 10 * time.Second
 	maxSessionTimeout = 10 * time.Minute
+	maxDownloadWait   = 20 * time.Second // for the memory of a file
 	minRedial         = 50 * time.Millisecond
 	maxRedial         = 2 * time.Second
 
@@ -25,6 +26,8 @@ const (
 	maxDiscoveryMessage = 8 << 10
 	maxReaderMessage    = 256 << 10 // also for any client before its session is active
 	maxByteString       = 1 << 20
+
+	maxDecodedRequest = 2 << 20 // bytes of structures and arrays
 
 	maxOperations         = 1000 // in one request
 	maxBrowsedNodes       = 100  // in one request
@@ -55,4 +58,30 @@ const (
 	maxKeepAliveTime    = 5 * time.Minute
 	maxSelectClauses    = 256
 	maxWhereOperands    = 32
+)
+
+// The budget, in bytes.
+const (
+	sharedMemory         = 2 << 20 // for messages, and for each role's subscriptions
+	sharedDownloadMemory = 8 << 20 // with room for the file of a session whose link has died unnoticed
+
+	// A client can have these whatever the others hold.
+	ownHandshakeMemory    = 64 << 10
+	ownMessageMemory      = 160 << 10 // enough to read or write a file in blocks of 64 KiB
+	ownDownloadMemory     = 64 << 10
+	ownSubscriptionMemory = 128 << 10
+
+	maxSubscriptionMemory = 2 << 20 // of a session
+	maxDownloadMemory     = 2 << 20 // a session that holds more must close a file before it opens another
+)
+
+// What the budget counts for things that are made of several small structures.
+const (
+	valueSize     = 256 // a value in an answer, without its text, which it shares with the variable
+	referenceSize = 448 // in the answer to Browse
+	pathSize      = 192 // in the answer to TranslateBrowsePathsToNodeIds
+	itemSize      = 640 // with its latest notice
+	noticeSize    = 80
+	selectorSize  = 64
+	whereSize     = 4 << 10 // a where clause, without its texts
 )

@@ -34,6 +34,7 @@ type Call struct {
 	method  *Method
 	in      []*ua.Variant
 	out     []any
+	memory  *claim
 	room    int // the bytes of output that the response can carry
 }
 

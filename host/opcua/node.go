@@ -71,11 +71,12 @@ type node struct {
 	definition *node // of an object or variable
 	references []reference
 
-	abstract    bool
-	inverseName string   // of a reference type; a symmetric one has none
-	enumNames   []string // of an enumeration
-	notifier    bool     // an object on which events can be subscribed
-	method      *Method
+	abstract       bool
+	inverseName    string   // of a reference type; a symmetric one has none
+	enumNames      []string // of an enumeration
+	enumDefinition *ua.ExtensionObject
+	notifier       bool // an object on which events can be subscribed
+	method         *Method
 
 	dataType nodeID
 	array    bool
@@ -132,5 +133,6 @@ func link(from, kind, to *node) {
 }
 
 func (n *node) unlink(other *node) {
-	n.references = slices.DeleteFunc(n.references, func(r reference) bool { return r.target == other })
+	// A continuation point may share the old list.
+	n.references = slices.DeleteFunc(slices.Clone(n.references), func(r reference) bool { return r.target == other })
 }

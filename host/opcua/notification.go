@@ -8,6 +8,7 @@ import (
 	"github.com/gopcua/opcua/id"
 	"github.com/gopcua/opcua/ua"
 
+	"example.org/pointhost/host/opcua/internal/codec"
 	"example.org/pointhost/host/opcua/wire"
 )
 
@@ -21,21 +22,24 @@ func (p *publisher) compose(s *subscription, maxSize int) (message *ua.Notificat
 		return message, 0
 	}
 	if len(s.backlog) == 0 {
-		s.backlog = slices.Concat(p.feed.take(s.reporting)...)
+		queues, reserved := p.feed.take(s.reporting)
+		s.backlog, s.reserved = slices.Concat(queues...), reserved
 		slices.SortFunc(s.backlog, func(a, b notice) int { return cmp.Compare(a.order, b.order) })
 	}
 	const overhead = 512 // of a PublishResponse around its message
 	for limit := s.batch; len(s.backlog) > 0; {
 		var used int
 		message.NotificationData, used, values = convert(s.backlog[:min(limit, len(s.backlog))])
-		if encoded, err := ua.Encode(message); used > 1 && (err != nil || len(encoded)+overhead > maxSize) {
+		if size, err := codec.Size(message); used > 1 && (err != nil || size+overhead > int64(maxSize)) {
 			limit = used / 2
 			continue
 		}
-		if s.backlog = s.backlog[used:]; len(s.backlog) == 0 {
-			s.backlog = nil
-		}
+		clear(s.backlog[:used]) // or they would keep items that are deleted
+		s.backlog = s.backlog[used:]
 		break
+	}
+	if len(s.backlog) == 0 {
+		p.dropBacklog(s)
 	}
 	return message, values
 }

@@ -36,18 +36,18 @@ func (c *connection) limitWait() (stop func()) {
 	})
 }
 
-// lastSign returns when the client was last heard, or may last have been busy receiving.
+// lastSign returns when the client was last heard, may last have been busy receiving, or was last kept waiting for memory.
 func (c *connection) lastSign() time.Time {
 	a := c.conn.Activity()
-	return wire.Latest(a.Heard, a.Delivered)
+	return wire.Latest(a.Heard, a.Delivered, c.account.waited())
 }
 
 // heldUp returns until when a long message, in either direction, may have kept the client's Publish requests away.
-// So does the loss of the connection.
+// So do a wait for memory and the loss of the connection.
 func (c *connection) heldUp() time.Time {
 	if c.ctx.Err() != nil {
 		return time.Now()
 	}
 	a := c.conn.Activity()
-	return wire.Latest(a.Busy, a.Delivered)
+	return wire.Latest(a.Busy, a.Delivered, c.account.waited())
 }

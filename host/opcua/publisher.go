@@ -22,6 +22,7 @@ type publisher struct {
 	sampled       []*item // enabled, and computed
 	waiting       []publishRequest
 	kept          []keptMessage // not yet acknowledged, oldest first
+	keptValues    int
 
 	lastItem          uint32
 	items, eventItems int
@@ -40,8 +41,8 @@ type keptMessage struct {
 	values       int
 }
 
-func newPublisher(f *feed, heldUp func() time.Time) *publisher {
-	return &publisher{feed: f, heldUp: heldUp, inbox: inbox{wake: make(chan struct{}, 1)}, jobs: make(chan func()), itemsOn: map[*node]int{}}
+func newPublisher(f *feed, memory *account, heldUp func() time.Time) *publisher {
+	return &publisher{feed: f, heldUp: heldUp, inbox: inbox{wake: make(chan struct{}, 1), memory: memory}, jobs: make(chan func()), itemsOn: map[*node]int{}}
 }
 
 func (p *publisher) run(done <-chan struct{}) {
@@ -160,15 +161,24 @@ func (p *publisher) answer(s *subscription, now time.Time) {
 	}, nil)
 }
 
+func (k keptMessage) size() int64 { return int64(k.values) * valueSize }
+
+// keep makes room by forgetting the oldest messages. Without any room, the message cannot be republished.
 func (p *publisher) keep(k keptMessage) {
-	p.kept = append(p.kept, k)
-	values := 0
-	for i := len(p.kept) - 1; i >= 0; i-- {
-		if values += p.kept[i].values; values > maxKeptValues || len(p.kept)-i > maxKeptMessages {
-			p.kept = slices.Delete(p.kept, 0, i+1)
+	for len(p.kept) == maxKeptMessages || p.keptValues+k.values > maxKeptValues || !p.inbox.reserve(k.size()) {
+		if len(p.kept) == 0 {
 			return
 		}
+		p.forget(0)
 	}
+	p.kept = append(p.kept, k)
+	p.keptValues += k.values
+}
+
+func (p *publisher) forget(i int) {
+	p.inbox.memory.give(p.kept[i].size())
+	p.keptValues -= p.kept[i].values
+	p.kept = slices.Delete(p.kept, i, i+1)
 }
 
 func (p *publisher) indexOfKept(subscription, sequence uint32) int {
@@ -189,12 +199,13 @@ func (r *request) publish(q *ua.PublishRequest) (ua.Response, error) {
 		} else if k := p.indexOfKept(ack.SubscriptionID, ack.SequenceNumber); k < 0 {
 			results[i] = ua.StatusBadSequenceNumberUnknown
 		} else {
-			p.kept = slices.Delete(p.kept, k, k+1)
+			p.forget(k)
 		}
 	}
 	if len(p.waiting) == maxPublishRequests {
 		p.dismiss(ua.StatusBadTooManyPublishRequests)
 	}
+	r.header.AuthenticationToken = nil // it would keep the whole message
 	p.waiting = append(p.waiting, publishRequest{r, time.Now(), results})
 	return nil, errLater
 }

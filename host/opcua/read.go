@@ -1,6 +1,7 @@
 package opcua
 
 import (
+	"slices"
 	"time"
 
 	"github.com/gopcua/opcua/id"
@@ -13,6 +14,9 @@ func (r *request) read(q *ua.ReadRequest) (ua.Response, error) {
 	}
 	if q.TimestampsToReturn > ua.TimestampsToReturnNeither {
 		return nil, ua.StatusBadTimestampsToReturnInvalid
+	}
+	if err := r.memory.take(min(len(q.NodesToRead), maxOperations) * valueSize); err != nil {
+		return nil, err
 	}
 	space, now := r.server.space, time.Now()
 	results, err := each(q.NodesToRead, maxOperations, func(what *ua.ReadValueID) *ua.DataValue {
@@ -143,12 +147,18 @@ func (n *node) typeAttribute(which ua.AttributeID) any {
 	case which == ua.AttributeIDValueRank && n.class == ua.NodeClassVariableType:
 		return anyRank
 	case which == ua.AttributeIDDataTypeDefinition && n.enumNames != nil:
-		definition := new(ua.EnumDefinition)
-		for i, name := range n.enumNames {
-			definition.Fields = append(definition.Fields, &ua.EnumField{Value: int64(i), Name: name, DisplayName: ua.NewLocalizedText(name), Description: new(ua.LocalizedText)})
-		}
-		return ua.NewExtensionObject(definition)
+		return n.enumDefinition
 	default:
 		return nil
 	}
+}
+
+// enumerate makes the node an enumeration, whose definition all answers share.
+func (n *node) enumerate(names ...string) *node {
+	definition := new(ua.EnumDefinition)
+	for i, name := range names {
+		definition.Fields = append(definition.Fields, &ua.EnumField{Value: int64(i), Name: name, DisplayName: ua.NewLocalizedText(name), Description: new(ua.LocalizedText)})
+	}
+	n.enumNames, n.enumDefinition = slices.Clone(names), ua.NewExtensionObject(definition)
+	return n
 }

@@ -35,13 +35,18 @@ func withRig(t *testing.T, test func(*rig)) {
 		r := &rig{T: t, ns: space.Namespace("urn:test"), answers: map[uint32][]byte{}}
 		r.point = space.Objects().AddObject(r.ns.Name("Point"), ObjectType{})
 		r.counter = AddVariable(r.point, r.ns.Name("Counter"), UInt32, 0)
-		server := &Server{space: space, log: slog.Default()}
+		server := &Server{budget: newBudget(), space: space, log: slog.Default()}
 		server.keyring.Current.Store(&credentials.Set{Identity: &certs.Identity{Chain: []*x509.Certificate{{}}}})
 		server.addServerObject("")
 		r.conn = &connection{server: server, conn: wire.NewConn(nil), channel: new(wire.Channel), out: r, peer: Peer{Role: Maintainer}, serving: t.Context(), ctx: t.Context(), stop: func(err error) { t.Error(err) }}
+		r.conn.account = server.budget.messages.open(Maintainer, ownMessageMemory)
 		r.conn.newSession()
 		r.conn.startSession()
-		defer r.conn.endSession()
+		s := r.conn.session
+		defer func() {
+			r.conn.endSession()
+			r.equal([]int64{r.conn.account.holding(), s.downloads.holding(), s.publisher.inbox.memory.holding()}, []int64{0, 0, 0})
+		}()
 		test(r)
 	})
 }
@@ -66,11 +71,17 @@ func must[T any](v T, err error) T {
 func (r *rig) send(request ua.Request) uint32 {
 	r.last++
 	request.SetHeader(wire.RequestHeader(r.conn.session.token, r.last))
-	if err := r.conn.dispatch(wire.Message{RequestID: r.last, Body: must(wire.Encode(request))}); err != nil {
+	if err := r.dispatch(must(wire.Encode(request))); err != nil {
 		r.Fatal(err)
 	}
 	synctest.Wait()
 	return r.last
+}
+
+func (r *rig) dispatch(body []byte) error {
+	memory := r.conn.newClaim()
+	defer memory.release()
+	return r.conn.dispatch(wire.Message{RequestID: r.last, Body: body}, memory)
 }
 
 var errNoAnswer = errors.New("no answer yet")

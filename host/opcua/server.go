@@ -37,6 +37,7 @@ type Server struct {
 	supplier supplier // may be nil
 	keeper   Keeper   // may be nil
 	gate     gate
+	budget   budget
 	sessions sessions
 	turn     chan struct{} // held while a channel is opened
 	refusals throttle
@@ -49,7 +50,7 @@ type Server struct {
 
 // NewServer loads the files and adds the standard Server object to the space, which no other server may have.
 func NewServer(space *Space, o Options) (*Server, error) {
-	s := &Server{space: space, log: cmp.Or(o.Log, slog.New(slog.DiscardHandler)), files: o.Files, turn: make(chan struct{}, 1)}
+	s := &Server{budget: newBudget(), space: space, log: cmp.Or(o.Log, slog.New(slog.DiscardHandler)), files: o.Files, turn: make(chan struct{}, 1)}
 	s.marker, s.keeper = o.Mark, o.Keeper
 	s.supplier, _ = o.Keeper.(supplier)
 	if _, err := s.load(true); err != nil {

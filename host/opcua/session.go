@@ -107,6 +107,7 @@ func (c *connection) takePlace() error {
 			return err
 		}
 		c.peer.Role = role
+		c.account = c.server.budget.messages.open(role, ownMessageMemory)
 		if c.socket != nil {
 			c.server.mark(c.socket, role)
 		}
@@ -124,7 +125,9 @@ func (c *connection) newSession() *session {
 		token:   ua.NewByteStringNodeID(0, wire.NewNonce()), timeout: time.Minute, maxResponse: c.out.MaxSendSize(),
 		calls: make(chan func(), maxQueuedCalls), handover: make(chan struct{}), cancel: cancel,
 	}
-	s.publisher = newPublisher(&c.server.space.feed, func() time.Time { return s.conn.Load().heldUp() })
+	s.downloads = c.server.budget.downloads.open(c.peer.Role, ownDownloadMemory)
+	memory := c.server.budget.subscriptions[c.peer.Role].open(c.peer.Role, ownSubscriptionMemory)
+	s.publisher = newPublisher(&c.server.space.feed, memory, func() time.Time { return s.conn.Load().heldUp() })
 	s.close = func(cause error) {
 		s.conn.Load().stop(cause)
 		s.cancel()
@@ -233,6 +236,9 @@ func (c *connection) endSession() {
 	s.cancel()
 	c.server.sessions.remove(s)
 	s.workers.Wait()
+	for len(s.calls) > 0 {
+		c.guard(<-s.calls) // which is refused now, and gives back its memory
+	}
 	if s.active {
 		c.startHandshake()
 		c.guard(func() { c.server.ended.notify(s.Session) })

@@ -224,7 +224,7 @@ func FuzzServices(f *testing.F) {
 				Service *ua.NodeID
 				Header  *ua.RequestHeader
 			}{standard(uint32(service)).ua(), wire.RequestHeader(r.conn.session.token, 0)}))
-			r.equal(r.conn.dispatch(wire.Message{Body: append(start, fields...)}), nil)
+			r.equal(r.conn.dispatch(wire.Message{Body: append(start, fields...)}, r.conn.newClaim()), nil)
 			requests := []uint32{0}
 			if r.conn.session != nil {
 				requests = append(requests, r.send(new(ua.PublishRequest)))

@@ -150,9 +150,9 @@ func (s *Space) addStandardNodes() {
 	}
 	link(s.addStandardObject(id.EventTypesFolder, id.TypesFolder, "EventTypes", id.FolderType), organizes, s.nodes[standard(id.BaseEventType)])
 	s.addMembers(s.addProperty, id.BaseEventType, baseEventFields...)
-	s.nodes[standard(id.ServerState)].enumNames = []string{"Running", "Failed", "NoConfiguration", "Suspended", "Shutdown", "Test", "CommunicationFault", "Unknown"}
-	s.nodes[standard(id.IDType)].enumNames = []string{"Numeric", "String", "Guid", "Opaque"}
-	s.nodes[standard(id.RedundancySupport)].enumNames = []string{"None", "Cold", "Warm", "Hot", "Transparent", "HotAndMirrored"}
+	s.nodes[standard(id.ServerState)].enumerate("Running", "Failed", "NoConfiguration", "Suspended", "Shutdown", "Test", "CommunicationFault", "Unknown")
+	s.nodes[standard(id.IDType)].enumerate("Numeric", "String", "Guid", "Opaque")
+	s.nodes[standard(id.RedundancySupport)].enumerate("None", "Cold", "Warm", "Hot", "Transparent", "HotAndMirrored")
 	s.addStandardObject(id.Server_Namespaces, id.Server, "Namespaces", id.NamespacesType)
 	s.addStandardObject(id.ModellingRule_Mandatory, 0, "Mandatory", id.ModellingRuleType)
 	for _, m := range fileMethods {

@@ -20,6 +20,7 @@ type subscription struct {
 	items     map[uint32]*item
 	reporting []*monitor
 	backlog   []notice // taken from the items, in order, and not yet sent
+	reserved  int64    // for the backlog
 
 	sequence  uint32 // of the last message with content
 	announced bool   // the client has had a first message
@@ -98,9 +99,18 @@ func (p *publisher) delete(s *subscription) {
 }
 
 func (p *publisher) empty(s *subscription) {
-	s.backlog = nil
+	p.dropBacklog(s)
 	for _, it := range s.items {
 		p.deleteItem(s, it)
 	}
-	p.kept = slices.DeleteFunc(p.kept, func(k keptMessage) bool { return k.subscription == s.id })
+	for i := len(p.kept) - 1; i >= 0; i-- {
+		if p.kept[i].subscription == s.id {
+			p.forget(i)
+		}
+	}
+}
+
+func (p *publisher) dropBacklog(s *subscription) {
+	p.inbox.memory.give(s.reserved)
+	s.backlog, s.reserved = nil, 0
 }

@@ -253,7 +253,7 @@ func BenchmarkSet(b *testing.B) {
 			space := NewSpace()
 			v := AddVariable(space.Objects(), Name{text: "Position"}, Int32, 0)
 			for range clients {
-				space.feed.enable(&monitor{node: v.node, inbox: new(inbox), size: maxQueueSize, discardOldest: true})
+				space.feed.enable(&monitor{node: v.node, inbox: &inbox{memory: new(pool).open(ReadOnly, maxSubscriptionMemory)}, noticeSize: noticeSize, size: maxQueueSize, discardOldest: true})
 			}
 			b.ReportAllocs()
 			for i := int32(0); b.Loop(); i++ {

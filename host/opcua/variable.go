@@ -53,7 +53,7 @@ func sequence[E comparable](number uint32, array bool) Type[[]E] {
 
 // AddEnum adds an enumeration type, whose values count from 0.
 func AddEnum[E ~uint8 | ~int32 | ~uint32 | ~int](ns *Namespace, number uint32, name string, values ...string) Type[E] {
-	typ := ns.addType(number, name, id.Enumeration, &node{enumNames: slices.Clone(values)})
+	typ := ns.addType(number, name, id.Enumeration, new(node).enumerate(values...))
 	ns.space.addProperty(&node{parent: typ, name: Name{text: "EnumStrings"}, dataType: standard(id.LocalizedText), array: true}, localized(values))
 	return Type[E]{
 		id: typ.id, equal: same[E],
