@@ -57,8 +57,8 @@ type Record struct {
 	mu       sync.Mutex
 	file     disk.File // nil while the record is lost, or its disk has not let it be opened
 	closed   bool
-	image    []byte // what the file should hold; nil after a failure to replace it
-	sequence uint64 // of the newest whole slot, which is slot sequence%2
+	image    *[recordSize]byte // what the file should hold; nil after a failure to replace it
+	sequence uint64            // of the newest whole slot, which is slot sequence%2
 	value    Retained
 	damage   error // what was wrong at the start, until the next write
 	mended   bool  // Store.Mend has yet to name the file
@@ -66,7 +66,7 @@ type Record struct {
 
 // readRecord writes nothing. Damage is no error here, but one of [Record.Read].
 func readRecord(folder disk.Folder) (*Record, error) {
-	r := &Record{folder: folder, image: make([]byte, recordSize)}
+	r := &Record{folder: folder, image: new([recordSize]byte)}
 	data, err := folder.Read(recordName, recordSize)
 	if err != nil {
 		r.damage = fmt.Errorf("%w: %w", ErrRecordLost, err)
@@ -110,7 +110,7 @@ func openRecord(folder disk.Folder) (*Record, error) {
 	}
 	if r.damage != nil {
 		// Not in place, since it is the only whole slot. The other stays unusable until it is mended and named.
-		_ = replace(folder, recordName, r.image)
+		_ = replace(folder, recordName, r.image[:])
 	}
 	// Sequence 1 is a new record, which got its name only once it was durable.
 	if r.open() == nil && r.damage == nil && r.sequence > 1 {
@@ -172,7 +172,7 @@ func (r *Record) mend() (mended bool, err error) {
 	switch {
 	case err != nil || r.isDisplaced():
 		err = r.recreate(r.value)
-	case r.damage != nil || !bytes.Equal(data, r.image):
+	case r.damage != nil || !bytes.Equal(data, r.image[:]):
 		err = r.mendInPlace(data)
 	default:
 		mended, r.mended = r.mended, false
@@ -226,7 +226,7 @@ func (r *Record) recreate(value Retained) error {
 		r.image = nil // whatever has the name now, it may not be durable
 		return err
 	}
-	r.image, r.sequence, r.value, r.damage = image, 1, value, nil
+	r.image, r.sequence, r.value, r.damage = (*[recordSize]byte)(image), 1, value, nil
 	_ = r.open() // the next write tries again, and tells
 	return nil
 }
