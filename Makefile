@@ -12,7 +12,7 @@ RELEASED := f82f11d 7fe1baf
 
 export GO
 
-.PHONY: build demo test test-race interop test-browser test-gpio test-arm test-supplier test-mutation test-campaign bench lint modules check-modules check-api docs dist clean
+.PHONY: build demo test test-race interop test-browser test-gpio test-board test-arm test-supplier test-mutation test-campaign bench lint modules check-modules check-api docs dist clean
 
 build: ## bin/pointd and bin/pointctl
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/pointd ./cmd/pointctl
@@ -34,6 +34,9 @@ test-browser: ## the page in headless Chromium
 
 test-gpio: ## pointd on the kernel's gpio-sim under QEMU; needs Debian
 	hw/gpio/vmtest/run.sh
+
+test-board: ## the install guide and a swap, on Debian with systemd in 256 MB under QEMU; needs Debian
+	hw/gpio/vmtest/board.sh
 
 test-arm: ## the conformance suite and the demo on arm64 and armv7; needs qemu-user
 	.ci/arm

@@ -2,6 +2,7 @@
 # Fills the folder $1 with Debian's present kernel (vmlinuz) and the three modules
 # that give it simulated GPIO chips. Debian does not ship gpio-sim, so it is built
 # here from Debian's own kernel source, which is GPL and stays out of this tree.
+# The modules in $1/disk, loaded in the order of their names, mount ext4 from a virtio disk.
 set -euo pipefail
 
 out=$(realpath -m "${1:?usage: kernel.sh FOLDER}")
@@ -23,14 +24,20 @@ apt-get -qq -o Acquire::Retries=3 -o APT::Sandbox::User="$(id -un)" download \
 	"$image=$version" "linux-headers-$release=$version" "linux-headers-${release%-amd64}-common=$version" \
 	"linux-kbuild-$series=$version" "linux-source-$series=$version"
 
+disk=(virtio_ring virtio virtio_pci_legacy_dev virtio_pci_modern_dev virtio_pci virtio_blk crc16 crc32c_generic mbcache jbd2 ext4)
+wanted=('./boot/vmlinuz-*')
+for module in configfs "${disk[@]}"; do
+	wanted+=("*/$module.ko*")
+done
+
 for deb in ./*.deb; do
 	case $deb in
-		./linux-image-*) dpkg-deb --fsys-tarfile "$deb" | tar -x --wildcards './boot/vmlinuz-*' '*/configfs.ko*' ;;
+		./linux-image-*) dpkg-deb --fsys-tarfile "$deb" | tar -x --wildcards "${wanted[@]}" ;;
 		*) dpkg-deb -x "$deb" . ;;
 	esac
 done
 
-mkdir modules result
+mkdir modules result result/disk
 tar -xf usr/src/linux-source-*.tar.xz -C modules --wildcards --transform 's,.*/,,' \
 	'*/drivers/gpio/gpio-sim.c' '*/drivers/gpio/gpiolib.h' '*/kernel/irq/irq_sim.c'
 
@@ -77,8 +84,11 @@ if ! MAKEFLAGS='' make -C "$headers" M="$work/modules" modules >make.log 2>&1; t
 	exit 1
 fi
 
-find . -name 'configfs.ko.xz' -exec unxz {} +
+find . -name '*.ko.xz' -exec unxz {} +
 find . -name 'configfs.ko' -not -path './result/*' -exec cp {} result \;
+for i in "${!disk[@]}"; do
+	find . -name "${disk[i]}.ko" -exec cp {} "result/disk/$((10 + i))-${disk[i]}.ko" \;
+done
 cp modules/irq_sim.ko modules/gpio-sim.ko result
 cp "boot/vmlinuz-$release" result/vmlinuz
 mv -T result "$out.$$"

@@ -23,7 +23,7 @@ type chip struct {
 }
 
 func newChip(t testing.TB, label string, names ...string) *chip {
-	if !inVM {
+	if !inVM && !onBoard {
 		t.Skip("this runs in a virtual machine: make test-gpio")
 	}
 	c := &chip{t: t, config: "/sys/kernel/config/gpio-sim/" + label, names: names}

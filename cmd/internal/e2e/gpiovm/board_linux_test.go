@@ -1,0 +1,136 @@
+package gpiovm
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"testing"
+
+	"example.org/pointhost/host/sandbox/sandboxtest"
+	"example.org/pointhost/modules"
+	"example.org/pointhost/signing"
+	"example.org/pointhost/signing/pack"
+)
+
+// delivered is the folder with the Debian package and the install guide.
+const delivered = "/opt/board"
+
+// The other tests of the board use what this one installs, so it stands first in the first of their files.
+func TestBoardFollowsTheInstallGuide(t *testing.T) {
+	needBoard(t)
+	if kB, swap := field(t, "/proc/meminfo", "MemTotal"), field(t, "/proc/meminfo", "SwapTotal"); kB > 256<<10 || swap > 0 {
+		t.Fatalf("the board has %d kB of memory, and %d kB of swap", kB, swap)
+	}
+	shell := exec.CommandContext(t.Context(), "runuser", "--user", "admin", "--", "bash", "-exc", guideCommands(t, "## At the trackside"))
+	shell.Dir, shell.Stdout, shell.Stderr = delivered, t.Output(), t.Output()
+	must(t, shell.Run())
+
+	run(t, "systemctl", "is-enabled", "pointd")
+	run(t, "systemctl", "is-active", "pointd")
+	if n := unit(t, "NRestarts"); n > 0 {
+		t.Errorf("pointd was restarted %d times", n)
+	}
+	if cause := status(t).FallbackCause; cause != "" {
+		t.Errorf("the point is in FALLBACK_MODE: %s", cause)
+	}
+	if n := killsForMemory(t); n > 0 {
+		t.Errorf("the kernel has killed %d processes for memory", n)
+	}
+	run(t, "systemctl", "stop", "pointd")
+}
+
+// guideCommands returns the shell blocks between a heading of the install guide and the next.
+func guideCommands(t *testing.T, heading string) (script string) {
+	_, section, _ := strings.Cut(read(t, delivered+"/install.md"), "\n"+heading+"\n")
+	section, _, _ = strings.Cut(section, "\n##")
+	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(section, -1) {
+		script += block[1]
+	}
+	if script == "" {
+		t.Fatalf("the guide has no commands under %q", heading)
+	}
+	return script
+}
+
+func TestBoardSwapsTheGoLogic(t *testing.T) {
+	needBoard(t)
+	if !strings.Contains(read(t, filepath.Join(installed.Dir, "logic.tar")), string(modules.Reference())) {
+		t.Fatal("the guide's point does not begin with the Go logic")
+	}
+	next := signedLogic(t, "1.1.0", padded(modules.Reference(), 1))
+	s := startService(t, "")
+	check := s.steady()
+	s.swap(next)
+	check()
+}
+
+func TestBoardRefusesTheHeavyModule(t *testing.T) {
+	needBoard(t)
+	heavy := signedLogic(t, "2.0.0", padded(modules.C(), 250))
+	s := startService(t, "")
+	check := s.steady()
+	before := status(t).Items[signing.Logic].Current
+
+	output, err := s.throwDuring(mdmCommand(t, "preload", heavy.path))
+	if exit, ok := errors.AsType[*exec.ExitError](err); !ok || exit.ExitCode() != 1 {
+		t.Errorf("the preload ended with %v, want exit code 1", err)
+	}
+	if !slices.ContainsFunc(strings.Split(output, "\n"), namesTheShortage) {
+		t.Error("no line says how much memory the module needs, and how much there is")
+	}
+	s.throw()
+	s.throw()
+	s.logMemory("after the refusal")
+
+	if logic := status(t).Items[signing.Logic]; logic.Current.Digest != before.Digest || logic.Preloaded.Exists() {
+		t.Errorf("the point ran %+v, and now holds %+v", before, logic)
+	}
+	check()
+}
+
+func namesTheShortage(line string) bool {
+	return strings.Contains(line, "of memory") && len(regexp.MustCompile(`\d MB`).FindAllString(line, -1)) >= 2
+}
+
+// padded adds functions of 16 KiB that nothing calls. With 250, the C logic is just within the limits
+// of the ABI, and takes the interpreter more memory than the board has.
+func padded(wasm []byte, functions int) []byte {
+	module := sandboxtest.Parse(wasm)
+	code := sandboxtest.Asm("const 0 %s drop", strings.Repeat("eqz ", 16<<10-8))
+	for range functions {
+		module.Func(sandboxtest.Signature(0, 0), 0, code)
+	}
+	return module.Bytes()
+}
+
+// signers holds the keys that the install guide makes.
+var signers []*pack.Key
+
+type logicPackage struct {
+	path    string
+	version signing.Version
+}
+
+// signedLogic makes a package that the point trusts. "pointctl pack" would load the module, here on the board.
+func signedLogic(t *testing.T, version signing.Version, wasm []byte) logicPackage {
+	if signers == nil {
+		signers = []*pack.Key{openKey(t, "supplier"), openKey(t, "manager")}
+	}
+	data, err := pack.New(signing.Manifest{Item: signing.Logic, Version: version}, wasm, signers...)
+	must(t, err)
+	path := filepath.Join(t.TempDir(), "logic.tar")
+	must(t, os.WriteFile(path, data, 0o600))
+	return logicPackage{path, version}
+}
+
+func openKey(t *testing.T, role string) *pack.Key {
+	defer debug.FreeOSMemory() // scrypt takes 64 MB
+	key, err := pack.ParseKey([]byte(read(t, filepath.Join(installed.Dir, "keys", role+".key"))), nil)
+	must(t, err)
+	return key
+}
