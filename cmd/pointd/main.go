@@ -38,7 +38,16 @@ type options struct {
 	level                   slog.Level
 }
 
-func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
+// inputError is the fault of a file that point.yaml names.
+type inputError interface {
+	error
+	UnreadableInput()
+}
+
+func main() {
+	daemon.ServeIfChild()
+	os.Exit(run(os.Args[1:], os.Stdout, os.Stderr))
+}
 
 func run(args []string, stdout, stderr io.Writer) int {
 	fail := func(code int, err error) int {
@@ -76,7 +85,9 @@ func run(args []string, stdout, stderr io.Writer) int {
 	} else {
 		err = serve(ctx, file, o, stderr)
 	}
-	if err != nil {
+	if _, unreadable := errors.AsType[inputError](err); unreadable {
+		return fail(exitUsage, err)
+	} else if err != nil {
 		return fail(exitFailed, err)
 	}
 	return exitHeld
@@ -127,7 +138,7 @@ func serve(ctx context.Context, file *config.File, o options, stderr io.Writer) 
 
 	hangup := make(chan os.Signal, 1)
 	signal.Notify(hangup, syscall.SIGHUP)
-	d, err := daemon.Start(ctx, file, log)
+	d, err := daemon.StartSplit(ctx, file, log)
 	if err != nil && ctx.Err() != nil {
 		return nil // a signal has ended the start
 	} else if err != nil {

@@ -65,7 +65,7 @@ func Open(dir string, logger *slog.Logger) (*Log, error) {
 	go func() {
 		defer close(l.ended)
 		for range l.wake {
-			_ = contain.Panic(logger, "the audit log's writer", l.flush) // logged; the next entry tries again
+			_ = contain.Panic(logger, "the audit log's writer", l.Flush) // logged; the next entry tries again
 		}
 	}()
 	return l, nil
@@ -126,7 +126,8 @@ func omission(outcome Outcome, count int) Entry {
 	return Entry{Outcome: outcome, Action: "omitted", Reason: fmt.Sprintf("%d entries were not recorded", count)}
 }
 
-func (l *Log) flush() {
+// Flush writes what is queued, and waits for the disk.
+func (l *Log) Flush() {
 	l.disk.Lock()
 	defer l.disk.Unlock()
 	for _, s := range l.shares {
@@ -164,7 +165,7 @@ func (l *Log) read() ([]Entry, error) {
 // Export returns all that has been recorded and is still kept, oldest first, as [Parse] reads it.
 // It waits for the disk.
 func (l *Log) Export() ([]byte, error) {
-	l.flush()
+	l.Flush()
 	entries, err := l.read()
 	if err != nil {
 		return nil, err
@@ -203,5 +204,5 @@ func (l *Log) Close() {
 	}
 	l.mu.Unlock()
 	<-l.ended
-	l.flush()
+	l.Flush()
 }

@@ -128,7 +128,7 @@ func TestAFailedWriteLeavesATrace(t *testing.T) {
 		t.Fatal(err)
 	}
 	l.Record(Entry{Outcome: Done, Action: "lost"})
-	l.flush()
+	l.Flush()
 	if err := os.Remove(blocker); err != nil {
 		t.Fatal(err)
 	}

@@ -3,6 +3,7 @@ package config
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 
 	"example.org/pointhost/host/config/yamlfile"
@@ -39,8 +40,8 @@ type File struct {
 	remote bool
 }
 
-// Load reads and validates a point.yaml. It does not read the basic-data file, the
-// logic package or the store.
+// Load reads and validates a point.yaml. It does not read the basic-data file, the logic package or the store.
+// It checks the files for OPC UA only until there is a store, since that may hold what has replaced them.
 func Load(path string) (*File, error) {
 	root, text, err := read(path)
 	if err != nil {
@@ -48,6 +49,7 @@ func Load(path string) (*File, error) {
 	}
 	f := &File{Path: path, text: text, Safety: defaultSafety(), Other: defaultOther(), Store: filepath.Join(filepath.Dir(path), "store")}
 	journalMiB := int64(8)
+	var opcua *yamlfile.Node
 	fields := yamlfile.Fields{
 		"format":      yamlfile.Format(Format),
 		"journal_mib": yamlfile.Int(&journalMiB, 1, journal.MaxSize>>20),
@@ -57,14 +59,22 @@ func Load(path string) (*File, error) {
 		"logic":       yamlfile.Path(&f.Logic),
 		"store":       yamlfile.Path(&f.Store),
 		"hardware":    Hardware(&f.Hardware),
-		"opcua":       OPCUA(&f.OPCUA),
-		"equipment":   equipment(&f.Equipment),
-		"realtime":    f.Realtime.decode,
+		"opcua": func(n yamlfile.Node) error {
+			opcua = &n
+			return f.OPCUA.decode(n)
+		},
+		"equipment": equipment(&f.Equipment),
+		"realtime":  f.Realtime.decode,
 	}
 	f.Safety.addFields(fields)
 	f.Other.addFields(fields)
 	if err := root.Decode(fields, "point", "network", "trust", "logic", "hardware"); err != nil {
 		return nil, err
+	}
+	if stored, _ := os.ReadDir(f.Store); opcua != nil && len(stored) == 0 {
+		if err := OPCUA(&f.OPCUA)(*opcua); err != nil {
+			return nil, err
+		}
 	}
 	f.JournalSize = journalMiB << 20
 	if (f.identity == Identity{}) == (f.basicData == "") {

@@ -1,8 +1,9 @@
 // Package daemon runs one point against real time, sockets, hardware and disk. It is all
 // of pointd but the command line.
 //
-// It only joins the two halves of a point: the core, which can move a motor and tell a position,
-// and the maintenance side, which serves SMI and SDI and keeps the store.
+// It only joins the parts of a point: the core, which can move a motor and tell a position; the vital part, which keeps
+// the store and decides what is in force; and maintenance, which serves SMI and SDI. With [StartSplit]
+// maintenance is a confined child process. With [Start] it runs in the caller's process, behind the same port.
 package daemon
 
 import (
@@ -17,10 +18,8 @@ import (
 	"example.org/pointhost/host"
 	"example.org/pointhost/host/config"
 	"example.org/pointhost/host/internal/core"
-	"example.org/pointhost/host/internal/maint"
 	"example.org/pointhost/host/internal/ssi"
-	"example.org/pointhost/host/store"
-	"example.org/pointhost/host/update"
+	"example.org/pointhost/host/internal/vital"
 	"example.org/pointhost/host/version"
 	"example.org/pointhost/hw/sim"
 )
@@ -29,7 +28,7 @@ import (
 type Daemon struct {
 	hardware hardware
 	core     *core.Core // nil until it has been started
-	maint    *maint.Maintenance
+	vital    *vital.Point
 	stop     func() error
 }
 
@@ -44,7 +43,7 @@ func Inspect(ctx context.Context, file *config.File) (warnings []error, err erro
 	if err := needOPCUA(file); err != nil {
 		return nil, err
 	}
-	warnings, err = maint.Inspect(file)
+	warnings, err = vital.Inspect(file)
 	return warnings, cmp.Or(checkBoot(ctx, file), err)
 }
 
@@ -56,7 +55,7 @@ func checkBoot(ctx context.Context, file *config.File) error {
 	if _, err := identity.Link(&file.Safety); err != nil {
 		return fmt.Errorf("%s: %w", file.Path, err)
 	}
-	return update.CheckBoot(ctx, file)
+	return vital.CheckBoot(ctx, file)
 }
 
 // needOPCUA refuses a file that is enough for the tools, which have no need of the point's key.
@@ -76,7 +75,17 @@ func Start(ctx context.Context, file *config.File, log *slog.Logger) (*Daemon, e
 
 // StartWithClock is [Start] with another source of the date than the system, and of whether that
 // is synchronised. Certificates are judged by it. No timer of the point depends on it.
-func StartWithClock(ctx context.Context, file *config.File, log *slog.Logger, clock func() (now time.Time, synchronised bool)) (_ *Daemon, err error) {
+func StartWithClock(ctx context.Context, file *config.File, log *slog.Logger, clock func() (now time.Time, synchronised bool)) (*Daemon, error) {
+	return start(ctx, file, log, clock, launchWithin)
+}
+
+// StartSplit is [Start] with maintenance in a child process, which is the
+// running program once more. So that program must begin with [ServeIfChild].
+func StartSplit(ctx context.Context, file *config.File, log *slog.Logger) (*Daemon, error) {
+	return start(ctx, file, log, ssi.System, func() (vital.Child, error) { return launchProcess(log) })
+}
+
+func start(ctx context.Context, file *config.File, log *slog.Logger, clock ssi.SystemClock, launch vital.Launcher) (_ *Daemon, err error) {
 	if err := needOPCUA(file); err != nil {
 		return nil, err
 	}
@@ -88,42 +97,33 @@ func StartWithClock(ctx context.Context, file *config.File, log *slog.Logger, cl
 			return nil, fmt.Errorf("%s: %w", file.Path, err)
 		}
 	}
-	if d.maint, err = maint.Open(ctx, file, log, clock); err != nil {
+	if d.vital, err = vital.Open(ctx, file, log, clock); err != nil {
 		return nil, errors.Join(err, equipment.Close())
 	}
 	d.stop = sync.OnceValue(func() error { return d.close(equipment) })
-	if err := d.boot(ctx, file, log, equipment); err != nil {
+	if err := d.boot(ctx, file, equipment, launch); err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", file.Path, err), d.Stop())
 	}
 	log.Info("pointd started", "version", version.String(), "opcua", file.OPCUA.Listen)
 	return d, nil
 }
 
-func (d *Daemon) boot(ctx context.Context, file *config.File, log *slog.Logger, equipment *core.Equipment) error {
-	record := d.maint.Record()
-	retained, recordErr := record.Read()
-	options := core.Options{
-		Equipment: equipment, Retained: core.Retained(retained),
-		WriteRecord: func(r core.Retained) error { return record.Write(store.Retained(r)) },
-	}
-	if errors.Is(recordErr, store.ErrRecordLost) {
-		options.RecordLost = recordErr
-	}
-	if recordErr != nil {
-		log.Warn("reading what the point retains", "error", recordErr)
-	}
-	d.hardware.simulate(retained.LastCommanded)
+func (d *Daemon) boot(ctx context.Context, file *config.File, equipment *core.Equipment, launch vital.Launcher) error {
+	options := core.Options{Equipment: equipment}
+	d.vital.Retain(&options)
+	d.hardware.simulate(options.Retained.LastCommanded)
 
-	first := d.maint.Load(ctx)
+	first := d.vital.Load(ctx)
 	err := errors.Join(ctx.Err(), equipment.Open(first.Safety.Point), first.Unusable)
 	if err == nil {
-		err = schedule(&options, file.Realtime, &d.maint.Warnings)
+		err = schedule(&options, file.Realtime, &d.vital.Warnings)
 	}
 	if err != nil {
 		return errors.Join(err, first.Logic.Close())
 	}
 	d.core = core.Start(options)
-	return d.maint.Start(d.core.Port(), first)
+	d.vital.Start(d.core.Port(), first, launch)
+	return nil
 }
 
 // Stop switches the outputs off, ends the connections and closes the store.
@@ -131,11 +131,11 @@ func (d *Daemon) Stop() error { return d.stop() }
 
 func (d *Daemon) close(equipment *core.Equipment) error {
 	if d.core == nil {
-		return errors.Join(equipment.Close(), d.maint.Close())
+		return errors.Join(equipment.Close(), d.vital.Close())
 	}
 	logic, err := d.core.Stop()
-	d.maint.Release(logic)
-	return errors.Join(err, d.maint.Close())
+	d.vital.Release(logic)
+	return errors.Join(err, d.vital.Close())
 }
 
 // Ping returns once the core's loop has answered.
@@ -151,7 +151,7 @@ func (d *Daemon) Status() (status host.Status, fault error) {
 	if err != nil {
 		return host.Status{}, err
 	}
-	d.maint.CatchUp()
+	d.vital.CatchUp()
 	return state.Status, state.Fault
 }
 
@@ -165,4 +165,4 @@ func (d *Daemon) Track() *sim.Point { return d.hardware.track }
 
 // ReloadCertificates reads the OPC UA certificates and revocation lists again, and ends
 // the sessions that they no longer allow. After an error the old ones stay in force.
-func (d *Daemon) ReloadCertificates() error { return d.maint.ReloadCertificates() }
+func (d *Daemon) ReloadCertificates() error { return d.vital.ReloadCertificates() }

@@ -6,15 +6,15 @@ import (
 	"example.org/pointhost/host/config"
 	"example.org/pointhost/host/internal/core"
 	"example.org/pointhost/host/internal/core/wait"
-	"example.org/pointhost/host/internal/maint"
 	"example.org/pointhost/host/internal/realtime"
+	"example.org/pointhost/host/internal/warnings"
 )
 
 // schedule says where the core's goroutines sleep, and with what priority they wake.
 // A right that the process lacks is only a warning: a slower point is better than none.
-func schedule(o *core.Options, wanted config.Realtime, warnings *maint.Warnings) (err error) {
+func schedule(o *core.Options, wanted config.Realtime, board *warnings.Board) (err error) {
 	if wanted.LockMemory {
-		warnings.Set("realtime.lock_memory", realtime.LockMemory())
+		board.Set("realtime.lock_memory", realtime.LockMemory())
 	}
 	if o.Loop, err = wait.Native(); err != nil {
 		return err
@@ -29,7 +29,7 @@ func schedule(o *core.Options, wanted config.Realtime, warnings *maint.Warnings)
 	}
 	o.Enter = func() {
 		if err := realtime.RaiseThread(wanted.Priority); err != nil {
-			go warnings.Set("realtime.priority", err) // the core must not wait for the log
+			go board.Set("realtime.priority", err) // the core must not wait for the log
 		}
 	}
 	return nil

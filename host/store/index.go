@@ -78,5 +78,5 @@ func decodeIndex(data []byte) (Index, error) {
 // errIndex is never followed by a fresh start, because that would forget floors and revocations.
 func errIndex(cause error) error {
 	return &signing.RefusalError{Reason: signing.Damaged, Cause: fmt.Errorf(
-		"the index is unusable, and so is its copy: %w; restore the store's folder, or move it away to start again from the configuration", cause)}
+		"the index is unusable, and so is its copy: %w; restore the store with 'pointctl restore', or remove its files index.json* and *.tar to start again with the last trust item", cause)}
 }

@@ -3,7 +3,7 @@
 //
 // Each package is a file that is named by its digest and never changes. One index
 // says which are active, previous and preloaded, and every change is one atomic
-// replacement of that index, which is kept twice. The store does not judge packages: host/update does.
+// replacement of that index, which is kept twice. The store does not judge packages: host/internal/vital does.
 package store
 
 import (

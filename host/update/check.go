@@ -3,85 +3,54 @@ package update
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"example.org/pointhost/host/config"
-	"example.org/pointhost/host/store"
+	"example.org/pointhost/host/internal/vital"
 	"example.org/pointhost/signing"
 )
+
+// Settings is the values with which a point boots: those of its active items, or else of its point.yaml.
+type Settings struct {
+	Safety config.Safety
+	Other  config.Other
+	Policy signing.Policy
+	// Certificates is nil unless the item trust has that section.
+	Certificates *config.Certificates
+}
+
+// ReadFile reads a package, or of a larger file just enough for [signing.Read] to refuse it.
+func ReadFile(path string) ([]byte, error) { return vital.ReadFile(path) }
 
 // Check says whether the point of a configuration would preload a package. It goes
 // by the point's store if there is one, also while pointd runs, and writes nothing.
 // An error without a [signing.Reason] is one of the store, not of the package.
 func Check(ctx context.Context, file *config.File, data []byte) (item signing.Item, result Package, err error) {
-	err = view(file, func(m *Manager) error {
-		pkg, err := signing.Read(data)
-		if err != nil {
-			return err
-		}
-		if item = pkg.Item(); item != signing.Logic {
-			_ = m.imagineSeed(ctx) // as with any faulty partner, the package is judged without it
-		}
-		c, err := m.admit(ctx, item, data)
-		if err == nil {
-			result = m.describe(c.entry)
-		}
-		return err
-	})
-	return item, result, err
+	item, p, err := vital.Check(ctx, file, data)
+	return item, Package(p), err
 }
 
 // CheckBoot says whether the point of a configuration would start, and boot with
 // logic that passes the self-test. Like Check, it writes nothing.
-func CheckBoot(ctx context.Context, file *config.File) error {
-	return view(file, func(m *Manager) error {
-		if err := m.imagineSeed(ctx); err != nil {
-			return err
-		}
-		m.verifyStore()
-		b := Boot{Safety: file.Safety, Other: file.Other}
-		err := m.boot(ctx, &b)
-		if err == nil {
-			err = errors.Join(m.fitSafety(ctx, &b.Safety, activeOnly), b.Logic.Close())
-		}
-		if err != nil {
-			return fmt.Errorf("%s: %w", file.Path, err)
-		}
-		return nil
-	})
-}
+func CheckBoot(ctx context.Context, file *config.File) error { return vital.CheckBoot(ctx, file) }
 
 // Inspect returns the trust and the other configuration with which the point would boot. Like Check, it writes nothing.
 func Inspect(file *config.File) (trust Trust, other config.Other, err error) {
-	err = view(file, func(m *Manager) error {
-		trust, other = Trust{m.trust.policy, m.trust.certificates}, file.Other
-		if c := m.usable(signing.Config, m.index.Items[signing.Config].Active); c != nil {
-			other = *c.other
-		}
-		return nil
-	})
-	return trust, other, err
+	settings, _, err := vital.InForce(file)
+	return Trust{&settings.Policy, settings.Certificates}, settings.Other, err
 }
 
-func view(file *config.File, operation func(*Manager) error) error {
-	s, err := store.View(file.Store)
-	if err != nil {
-		return errors.New(err.Error()) // without its reason, which is no verdict on a package
+// SafetyInForce returns the safety data that the point of a configuration would boot with:
+// the active item, or else that of point.yaml. Like Check, it writes nothing.
+func SafetyInForce(file *config.File) (config.Safety, error) {
+	settings, faults, err := vital.InForce(file)
+	if faults[signing.Safety] != nil {
+		return config.Safety{}, errors.New("the active item safety cannot be used; 'pointd --check' says why")
 	}
-	m := newManager(file, s)
-	defer m.Close() //nolint:errcheck // a view holds no file
-	return m.do(func() error { return operation(m) })
+	return settings.Safety, err
 }
 
-// imagineSeed makes the logic: package the active logic of an empty store, in memory only.
-func (m *Manager) imagineSeed(ctx context.Context) error {
-	slots := &m.index.Items[signing.Logic]
-	if !slots.Active.IsZero() {
-		return nil
-	}
-	c, data, err := m.admitSeed(ctx)
-	if err == nil {
-		slots.Active, m.unsaved = c.entry, data
-	}
-	return err
+// Compare returns the settings of a configuration's point before and after a package. Like Check, it writes nothing.
+func Compare(file *config.File, data []byte) (before, after Settings, err error) {
+	old, next, err := vital.Compare(file, data)
+	return Settings(old), Settings(next), err
 }

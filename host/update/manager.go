@@ -1,4 +1,5 @@
 // Package update decides which packages a point takes, and keeps them in its store.
+// It gives tools the very code that pointd runs.
 //
 // The slow work happens in [Manager.Preload]: verify, compile, self-test, store.
 // Logic is then activated by [Manager.Prepared], a swap on the controller and
@@ -10,186 +11,124 @@ package update
 
 import (
 	"context"
-	"fmt"
 	"log/slog"
-	"sync"
-	"sync/atomic"
+	"slices"
 
 	"example.org/pointhost/abi"
 	"example.org/pointhost/host/config"
-	"example.org/pointhost/host/internal/bounded"
+	"example.org/pointhost/host/internal/vital"
 	"example.org/pointhost/host/store"
 	"example.org/pointhost/signing"
 )
 
-// Manager is safe for concurrent use. Status and Record return at once. Every
-// other method may wait for the disk or the compiler, so the controller's
-// goroutine must call none of them.
-type Manager struct {
-	file       *config.File
-	store      *store.Store
-	status     atomic.Pointer[[signing.NumItems]Status]
-	published  atomic.Pointer[Trust]
-	background sync.WaitGroup
+// Manager is safe for concurrent use. Status, Trust and Record return at once. Every other
+// method may wait for the disk or the compiler, so the controller's goroutine must call none of them.
+type Manager vital.Manager
 
-	mu     sync.Mutex
-	closed bool
-	index  store.Index
-	trust  trust
-	vet    func(*config.Certificates) error // may be nil
-	// accepted and faults hold the verdicts on stored files under the trust in force.
-	accepted map[signing.Digest]*candidate
-	faults   map[signing.Digest]error
-	// modules holds the active and the preloaded logic, by the digest of the payload.
-	modules map[signing.Digest]*module
-	// running is the point as of the last good Load, which a newer safety item has not changed yet.
-	running *abi.Config
-	// offered is the file from which Prepared made its last instance, until that is committed.
-	offered struct {
-		file  signing.Digest
-		logic *Logic
-	}
-	// unsaved is the logic: package while the store is empty and cannot be written.
-	unsaved []byte
-}
+func (m *Manager) inner() *vital.Manager { return (*vital.Manager)(m) }
 
-// Open opens and locks the store of a point. A store without logic takes the
-// logic: package of the configuration.
+// Open opens and locks the store of a point. A store without logic takes the logic: package of the configuration.
 func Open(ctx context.Context, file *config.File, log *slog.Logger) (*Manager, error) {
-	s, err := store.Open(file.Store)
-	if err != nil {
-		return nil, err
-	}
-	return open(ctx, file, s, log)
+	m, err := vital.OpenManager(ctx, file, log)
+	return (*Manager)(m), err
 }
 
-func open(ctx context.Context, file *config.File, s *store.Store, log *slog.Logger) (*Manager, error) {
-	m := newManager(file, s)
-	err := m.do(func() error {
-		if e := m.index.Items[signing.Trust].Active; !e.IsZero() {
-			log.Info("the stored trust item replaces the trust: section", "file", file.Path, "stored", e.Version)
-		}
-		if s.Lost() != nil {
-			return nil //nolint:nilerr // Load reports it, as a cause for FALLBACK_MODE
-		}
-		active := m.index.Items[signing.Logic].Active
-		if active.IsZero() {
-			return m.seed(ctx)
-		}
-		if err := sameAsFile(active, file.Logic); err != nil {
-			log.Info("the logic: package is ignored, since the store has logic; an MDM replaces that",
-				"file", file.Logic, "stored", active.Version, "difference", err)
-		}
-		return nil
-	})
-	if err != nil {
-		_ = m.Close() // the first error is the one that matters
-		return nil, err
-	}
-	return m, nil
+// Close waits for work in progress and unlocks the store. A [Logic] that was handed out works until its own Close.
+func (m *Manager) Close() error { return m.inner().Close() }
+
+// Boot is what a point runs with.
+type Boot struct {
+	Safety    config.Safety
+	Other     config.Other
+	CSS, CSNS config.Checksum
+	// Logic is a fresh instance, which the caller closes.
+	Logic *Logic
 }
 
-func newManager(file *config.File, s *store.Store) *Manager {
-	m := &Manager{file: file, store: s, index: s.Index(), modules: map[signing.Digest]*module{}}
-	m.resolveTrust()
-	return m
+// Load verifies the stored items again, and is called at every boot. An error is a cause for FALLBACK_MODE. Logic
+// is then nil, the configuration has point.yaml's values in place of a faulty item, and the manager takes a replacement.
+func (m *Manager) Load(ctx context.Context) (Boot, error) {
+	b, err := m.inner().Load(ctx)
+	return Boot{b.Safety, b.Other, b.CSS, b.CSNS, (*Logic)(b.Logic)}, err
 }
 
-// do runs one operation. It then lets go of all that the index no longer names,
-// so no path can leak a module, and publishes the status.
-func (m *Manager) do(operation func() error) error {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.closed {
-		return signing.StorageFailed.Errorf("the store is closed")
-	}
-	defer m.publish()
-	defer m.trim()
-	return operation()
+// Logic is an instance of verified logic.
+type Logic vital.Logic
+
+// Step implements [abi.Logic].
+func (l *Logic) Step(cfg *abi.Config, in *abi.Input, state *abi.State, out *abi.Output) error {
+	return (*vital.Logic)(l).Step(cfg, in, state, out)
 }
 
-func (m *Manager) commit(next store.Index, packages ...[]byte) error {
-	if m.unsaved != nil {
-		packages = append(packages, m.unsaved)
-	}
-	err := m.store.Commit(next, packages...)
-	if err == nil {
-		m.index, m.unsaved = next, nil
-	}
-	return err
-}
+// Close frees the instance, once the controller has let go of it. It does nothing on nil or a second time.
+func (l *Logic) Close() error { return (*vital.Logic)(l).Close() }
 
-func (m *Manager) seed(ctx context.Context) error {
-	c, data, err := m.admitSeed(ctx)
+// Preload checks a package, or its gzip, in full and stores it durably, in place of any other preloaded one.
+func (m *Manager) Preload(ctx context.Context, item signing.Item, data []byte) error {
+	data, err := signing.Plain(data)
 	if err != nil {
 		return err
 	}
-	activate(&m.index.Items[signing.Logic], c.entry)
-	m.unsaved = data
-	_ = m.commit(m.index) // the point runs all the same; Mend tries again, and reports
-	return nil
+	return m.inner().Preload(ctx, item, data)
 }
 
-func (m *Manager) admitSeed(ctx context.Context) (*candidate, []byte, error) {
-	data, err := ReadFile(m.file.Logic)
-	if err != nil {
-		return nil, nil, err
+// PreloadPrevious preloads the package that was active before, if the policy allows a rollback.
+func (m *Manager) PreloadPrevious(ctx context.Context, item signing.Item) error {
+	if m.IsFirst(item) && slices.Contains(m.Trust().Policy.Rollback, item) {
+		return signing.NoPrevious.Errorf("the item %v has no previous version", item)
 	}
-	if data, err = signing.Plain(data); err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", m.file.Logic, err)
-	}
-	c, err := m.examine(signing.Logic, data)
-	// Without basic data the point must still start, in FALLBACK_MODE. Load checks the target.
-	if _, unknown := m.file.Identity(); err == nil && unknown == nil {
-		err = m.checkTarget(c)
-	}
-	if err == nil {
-		err = m.checkFit(ctx, c, activeOnly)
-	}
-	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", m.file.Logic, err)
-	}
-	return c, data, nil
+	return m.inner().PreloadPrevious(ctx, item)
 }
 
-func sameAsFile(e store.Entry, path string) error {
-	data, err := ReadFile(path)
-	if err != nil {
+// Discard removes the preloaded package of an item, if there is one.
+func (m *Manager) Discard(item signing.Item) error { return m.inner().Discard(item) }
+
+// Prepared returns a fresh instance of the preloaded logic, if that may become active now. The caller closes it.
+func (m *Manager) Prepared(ctx context.Context) (*Logic, error) {
+	logic, err := m.inner().Prepared(ctx)
+	return (*Logic)(logic), err
+}
+
+// Commit makes the preloaded package of an item the active one, in one durable step.
+func (m *Manager) Commit(item signing.Item) error { return m.inner().Commit(item) }
+
+// IsFirst reports whether the item's active package has replaced sections of point.yaml, and no other package.
+func (m *Manager) IsFirst(item signing.Item) bool { return m.inner().IsFirst(item) }
+
+// CheckUndo returns why the first package of an item may not be undone, or nil.
+func (m *Manager) CheckUndo(ctx context.Context, item signing.Item) error {
+	if !m.IsFirst(item) {
+		return signing.NoPrevious.Errorf("the item %v did not follow on point.yaml", item)
+	}
+	return m.inner().CheckRollback(ctx, item)
+}
+
+// Undo is the rollback of a first package: from the next [Manager.Load] on, the sections of point.yaml hold again.
+// The package becomes the previous version, and the floor stays.
+func (m *Manager) Undo(ctx context.Context, item signing.Item) error {
+	if err := m.CheckUndo(ctx, item); err != nil {
 		return err
 	}
-	pkg, err := signing.Read(data)
-	if err != nil {
-		return err
-	}
-	contents, err := pkg.Unverified()
-	if err == nil && contents.ID != e.ID {
-		return fmt.Errorf("the file holds %v (%s), the store %v (%s)", contents.Manifest.Version, contents.ID.Short(), e.Version, e.ID.Short())
-	}
-	return err
+	return m.inner().Rollback(ctx, item)
 }
 
-// ReadFile reads a package, or of a larger file just enough for [signing.Read] to refuse it.
-func ReadFile(path string) ([]byte, error) {
-	data, err := bounded.ReadFile(path, signing.MaxSize)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return data, nil
+// TakeBackConfig ends a trial: what was in force before the active config item is so again from the next
+// [Manager.Load] on, and is returned. If that package can no longer be used, point.yaml's values are returned.
+func (m *Manager) TakeBackConfig() (config.Other, error) {
+	err := m.inner().TakeBackConfig()
+	return m.inner().Settings().Other, err
 }
+
+// VetCertificates adds a check of the certificates that a trust item brings, made at its preload and its activation.
+func (m *Manager) VetCertificates(vet func(*config.Certificates) error) {
+	m.inner().VetCertificates(vet)
+}
+
+// Store returns the store, for its notes and its room. Only the manager may commit to it.
+func (m *Manager) Store() *store.Store { return m.inner().Store() }
 
 // Record returns the record of what the point retains.
-func (m *Manager) Record() *store.Record { return m.store.Record() }
+func (m *Manager) Record() *store.Record { return m.inner().Record() }
 
-// Close waits for work in progress and unlocks the store. A [Logic] that was
-// handed out works until its own Close.
-func (m *Manager) Close() error {
-	m.mu.Lock()
-	m.closed = true
-	for _, mod := range m.modules {
-		mod.drop()
-	}
-	clear(m.modules)
-	m.mu.Unlock()
-	m.background.Wait()
-	return m.store.Close()
-}
+// Mend does what [store.Store.Mend] does, and reports damage to the active and the previous packages.
+func (m *Manager) Mend() (mended []string, err error) { return m.inner().Mend() }

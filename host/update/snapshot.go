@@ -1,19 +1,14 @@
 package update
 
 import (
-	"encoding/json"
-	"errors"
-	"fmt"
-	"os"
+	"context"
 
 	"example.org/pointhost/host/config"
+	"example.org/pointhost/host/internal/vital"
 	"example.org/pointhost/host/smi/model"
 	"example.org/pointhost/host/store"
 	"example.org/pointhost/signing"
 )
-
-// snapshotFormat changes only with the meaning of a field. A reader passes over fields that it does not know.
-const snapshotFormat = 1
 
 // Snapshot is what a point has and remembers, without the files of its packages. With it an MDM
 // can tell what an update would do, and can give a new board the state of the old one.
@@ -25,84 +20,49 @@ type Snapshot struct {
 	Failures []model.Failure              `json:"failures,omitempty"`
 	// OnTrial says that the active config item has not been confirmed.
 	OnTrial bool `json:"on_trial,omitempty"`
+	// FailedTrial says so of the previous one.
+	FailedTrial bool `json:"failed_trial,omitempty"`
 }
 
-// Snapshot does not wait for an update that is under way. The caller adds the failures and the trial.
+// Snapshot does not wait for an update that is under way. The caller adds the failures.
 func (m *Manager) Snapshot() (*Snapshot, error) {
-	index := m.store.Index()
-	s := &Snapshot{Format: snapshotFormat, Point: m.file.Portable(), Items: map[signing.Item]store.Slots{}, Lineage: index.Lineage}
-	for _, item := range signing.Items() {
-		s.Items[item] = index.Items[item]
-	}
-	return s, m.store.Lost()
+	s, err := m.inner().Snapshot()
+	return (*Snapshot)(s), err
 }
 
 // ParseSnapshot reads the JSON of a snapshot.
 func ParseSnapshot(data []byte) (*Snapshot, error) {
-	s := new(Snapshot)
-	if err := json.Unmarshal(data, s); err != nil {
-		return nil, fmt.Errorf("not a point's snapshot: %w", err)
-	}
-	if s.Format != snapshotFormat {
-		return nil, fmt.Errorf("the snapshot has format %d, and this release reads format %d", s.Format, snapshotFormat)
-	}
-	return s, nil
-}
-
-func (s *Snapshot) index() store.Index {
-	index := store.Index{Lineage: s.Lineage}
-	for item, slots := range s.Items {
-		index.Items[item] = slots
-	}
-	return index
+	s, err := vital.ParseSnapshot(data)
+	return (*Snapshot)(s), err
 }
 
 // Restore writes a new store with the active and previous packages, the floors, the revocations and the failures of
 // the snapshot. It judges none of them: the point does at each boot. A config item on trial is taken back.
 func (s *Snapshot) Restore(path string, fetch func(file signing.Digest) ([]byte, error)) error {
-	if _, err := os.Lstat(path); err == nil {
-		return fmt.Errorf("%s: %w", path, os.ErrExist)
-	}
-	index := s.index()
-	if slots := &index.Items[signing.Config]; s.OnTrial {
-		slots.Active, slots.Previous = slots.Previous, store.Entry{}
-	}
-	var packages [][]byte
-	for _, item := range signing.Items() {
-		slots := &index.Items[item]
-		slots.Preloaded = store.Entry{}
-		if !slots.Active.IsZero() {
-			data, err := fetch(slots.Active.File)
-			if err != nil {
-				return fmt.Errorf("%v %v: %w", item, slots.Active.Version, err)
-			}
-			packages = append(packages, data)
-		}
-		// Without its file the previous version stays in the index, so that an MDM can send it again.
-		if data, err := fetch(slots.Previous.File); err == nil && !slots.Previous.IsZero() {
-			packages = append(packages, data)
-		}
-	}
-	// A store that is half written would start the point with the logic of its first day.
-	draft := path + ".draft"
-	err := os.RemoveAll(draft)
-	if err == nil {
-		err = writeStore(draft, index, packages, s.Failures)
-	}
-	if err == nil {
-		err = os.Rename(draft, path)
-	}
-	return errors.Join(err, os.RemoveAll(draft))
+	return (*vital.Snapshot)(s).Restore(path, fetch)
 }
 
-func writeStore(path string, index store.Index, packages [][]byte, failures []model.Failure) error {
-	s, err := store.Open(path)
-	if err != nil {
-		return err
-	}
-	remembered, err := OpenFailures(s)
-	for _, f := range failures {
-		remembered.Add(f)
-	}
-	return errors.Join(err, s.Commit(index, packages...), remembered.Save(), s.Close())
+// Forecast is what an update would do to a point.
+type Forecast struct {
+	// After is the settings with all of the packages, refused or not.
+	Before, After Settings
+	// Refusals has an entry for each package, which is nil if the point would take it.
+	Refusals []error
 }
+
+// Rehearsal plays updates on snapshots with the point's own code. It compiles each logic once, however many
+// points have it. It cannot check the files that a config item names for TLS, nor the certificates of a trust item.
+// The zero value is ready for use.
+type Rehearsal vital.Rehearsal
+
+// Run preloads the packages, and then activates them in that order. fetch returns the files that the snapshot names.
+func (r *Rehearsal) Run(ctx context.Context, s *Snapshot, fetch func(signing.Digest) ([]byte, error), packages ...[]byte) (*Forecast, error) {
+	f, err := (*vital.Rehearsal)(r).Run(ctx, (*vital.Snapshot)(s), fetch, packages...)
+	if f == nil {
+		return nil, err
+	}
+	return &Forecast{Settings(f.Before), Settings(f.After), f.Refusals}, err
+}
+
+// Close frees the compiled logic.
+func (r *Rehearsal) Close() { (*vital.Rehearsal)(r).Close() }

@@ -1,6 +1,9 @@
 package update
 
 import (
+	"example.org/pointhost/host/config"
+	"example.org/pointhost/host/internal/vital"
+	"example.org/pointhost/host/smi/model"
 	"example.org/pointhost/host/store"
 	"example.org/pointhost/signing"
 )
@@ -24,21 +27,45 @@ type Status struct {
 	Floor signing.Version
 }
 
-// Status returns the state as of the last call that has ended. It never waits.
-func (m *Manager) Status(item signing.Item) Status { return m.status.Load()[item] }
-
-func (m *Manager) publish() {
-	var status [signing.NumItems]Status
-	for item, slots := range m.index.Items {
-		status[item] = Status{m.describe(slots.Active), m.describe(slots.Preloaded), m.describe(slots.Previous), slots.Floor.Version}
-	}
-	m.status.Store(&status)
-	m.published.Store(&Trust{m.trust.policy, m.trust.certificates})
+// Status returns the state as of the last call that has ended.
+func (m *Manager) Status(item signing.Item) Status {
+	s := m.inner().Status(item)
+	return Status{Package(s.Active), Package(s.Preloaded), Package(s.Previous), s.Floor}
 }
 
-func (m *Manager) describe(e store.Entry) Package {
-	if c := m.accepted[e.File]; c != nil {
-		e = c.entry // with the signers who count today
-	}
-	return Package{e.Name, e.Version, e.ID, e.Payload, e.Signers, m.faults[e.File]}
+// Trust is what the item trust, or else point.yaml, has put in force.
+type Trust struct {
+	Policy *signing.Policy
+	// Certificates is nil unless the item has that section.
+	Certificates *config.Certificates
 }
+
+// Trust returns the trust as of the last call that has ended.
+func (m *Manager) Trust() Trust {
+	t := m.inner().Trust()
+	return Trust{t.Policy, t.Certificates}
+}
+
+// Weakness says if some roles can change the policy without another, and so do without that role altogether.
+func (t Trust) Weakness() error { return vital.Trust{Policy: t.Policy}.Weakness() }
+
+// Failures is the packages that a point knows to have failed. It is safe for concurrent use, and only Save waits for the disk.
+type Failures vital.Failures
+
+// OpenFailures reads what a store remembers. After an error the result is empty, and can be used.
+func OpenFailures(s *store.Store) (*Failures, error) {
+	f, err := vital.OpenFailures(s)
+	return (*Failures)(f), err
+}
+
+// List returns the failures, oldest first.
+func (f *Failures) List() []model.Failure { return (*vital.Failures)(f).List() }
+
+// Add keeps the first reason for a package, unless the new failure bars it and the old one did not.
+func (f *Failures) Add(failure model.Failure) { (*vital.Failures)(f).Add(failure) }
+
+// Forget removes the failure of a package.
+func (f *Failures) Forget(digest string) { (*vital.Failures)(f).Forget(digest) }
+
+// Save makes the changes durable, if there are any.
+func (f *Failures) Save() error { return (*vital.Failures)(f).Save() }

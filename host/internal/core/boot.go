@@ -17,6 +17,7 @@ func (c *Core) askForBoot() {
 		c.recordLost, c.state.Retained = nil, c.keeper.latch(false)
 	}
 	c.numbers++
+	c.state.Boots++
 	c.state.Boot, c.state.Window, c.state.Activating = c.numbers, 0, false
 }
 

@@ -41,6 +41,8 @@ type Core struct {
 	logic      Logic
 	state      State
 	lostNotes  uint64
+	// ended is the turn that the next step has ended, since the controller tells of the turn first.
+	ended host.Turn
 	// numbers gives each boot and each window a number of its own.
 	numbers uint64
 	// booting is the Boot request that waits for the channels.
@@ -48,7 +50,7 @@ type Core struct {
 	// recordLost fails every boot until a reset.
 	recordLost error
 
-	heartbeatAt, linkNoteAt, windowEndsAt time.Duration
+	heartbeatAt, linkNoteAt time.Duration
 	// switchOffErr is the result of the loop's last act.
 	switchOffErr error
 }

@@ -33,7 +33,7 @@ func TestThePointThrowsWhileNobodyTakesItsNotes(t *testing.T) {
 			t.Fatalf("%d notes were lost while there was room", n.Lost)
 		}
 	}
-	if n := <-notes; n.Lost < throws || n.State.Retained.Turns != throws || n.State.Position != abi.PositionRight {
+	if n := <-notes; n.Lost < throws || n.State.Retained.Turns != throws || n.State.Conduct.GoodTurns != throws || n.State.Position != abi.PositionRight {
 		t.Errorf("the first note after the loss counts %d lost, and has the state %+v", n.Lost, n.State)
 	}
 }
@@ -59,18 +59,11 @@ func TestTimeInSuspendEndsTheMovementAndTheConnection(t *testing.T) {
 	}
 }
 
-func TestAWindowThatNobodyHoldsEnds(t *testing.T) {
+func TestALateAnswerDoesNotEndTheNextWindow(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, rigOptions{})
 	first := r.boot()
-	for range 3 {
-		r.clock.skip(WindowLease / 2)
-		r.must(Request{Kind: HoldWindow, Number: first.Window})
-	}
-	r.clock.skip(WindowLease)
-	if state := r.await(in(host.WaitingForPDIOrMaintenance)); state.Window != 0 || state.Stops == first.Stops {
-		t.Errorf("SMI would not learn that its update is over: %+v", state)
-	}
+	r.must(Request{Kind: FinishUpdate, Number: first.Window})
 	second := r.must(Request{Kind: EnterMaintenance}).State
 	if _, err := r.call(Request{Kind: FinishUpdate, Number: first.Window}); !errors.Is(err, ErrOvertaken) || r.state().Window != second.Window {
 		t.Errorf("a late answer to the first window gives %v, and ends the second", err)
@@ -79,26 +72,18 @@ func TestAWindowThatNobodyHoldsEnds(t *testing.T) {
 
 func TestALogicThatWasNeverConfirmedDoesNotGoIntoService(t *testing.T) {
 	t.Parallel()
-	for name, end := range map[string]func(*rig, State){
-		"the update is finished": func(r *rig, s State) { r.must(Request{Kind: FinishUpdate, Number: s.Window}) },
-		"the lease runs out":     func(r *rig, _ State) { r.clock.skip(WindowLease) },
-	} {
-		t.Run(name, func(t *testing.T) {
-			r := newRig(t, rigOptions{})
-			window := r.boot()
-			r.must(Request{Kind: BeginActivation})
-			if reply := r.must(Request{Kind: Swap, Logic: labelled("second")}); reply.Released.Label.Version != "first" {
-				t.Errorf("the swap releases %q", reply.Released.Label.Version)
-			}
-			if _, err := r.call(Request{Kind: BeginActivation}); err == nil {
-				t.Error("a second activation could confirm the first")
-			}
-			end(r, window)
-			state := r.await(func(s State) bool { return s.Window == 0 })
-			if state.LifeCycle != host.Booting || state.Boot == 0 || state.Running {
-				t.Errorf("the state is %+v", state)
-			}
-		})
+	r := newRig(t, rigOptions{})
+	window := r.boot().Window
+	r.must(Request{Kind: BeginActivation})
+	if reply := r.must(Request{Kind: Swap, Logic: labelled("second")}); reply.Released.Label.Version != "first" {
+		t.Errorf("the swap releases %q", reply.Released.Label.Version)
+	}
+	if _, err := r.call(Request{Kind: BeginActivation}); err == nil {
+		t.Error("a second activation could confirm the first")
+	}
+	state := r.must(Request{Kind: FinishUpdate, Number: window}).State
+	if state.LifeCycle != host.Booting || state.Boot == 0 || state.Running {
+		t.Errorf("the state is %+v", state)
 	}
 }
 

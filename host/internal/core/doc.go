@@ -11,7 +11,7 @@
 //		socket ─► RaSTA ─► PDI ─► logic ─► guard ─► device ─► motor
 //		            ▲                        │
 //		            └──── position ◄─────────┤
-//		                                     └─► note ═► maintenance side
+//		                                     └─► note ═► package vital
 //
 //	 1. It sleeps in [wait.Waiter] until a datagram, a deadline, a changed input or a request wakes it.
 //	 2. [channels.Set] hands it the datagram, if that comes from the interlocking's address.
@@ -33,15 +33,15 @@
 //
 // # The port
 //
-// The maintenance side reaches the core through [Port] alone (port.go). Each [Request] is a plain
+// Package vital reaches the core through [Port] alone (port.go). Each [Request] is a plain
 // value that the controller may refuse, and each [Note] goes into a bounded queue or is counted as
-// lost. The core never waits for that side. It needs it only to boot, and to update.
+// lost. The core never waits for the port's owner. It needs it only to boot, and to update.
 //
 // The owner of a port has these duties:
 //
 //  1. Take the notes. Each carries the whole [State], so the next one mends the loss of any other.
 //  2. While [State.Boot] is set, load the setup and send [Boot].
-//  3. While [State.Window] is set, send [HoldWindow] now and then, and at last [FinishUpdate].
+//  3. While [State.Window] is set, see to it that [FinishUpdate] is sent in the end.
 //  4. Enclose each activation in [BeginActivation] and [EndActivation].
 //  5. Close each logic that a [Reply] releases.
 package core

@@ -11,7 +11,7 @@ import (
 	"example.org/pointhost/host/sci"
 )
 
-// linkPeriod is how often the maintenance side hears the counters and the channels of RaSTA.
+// linkPeriod is how often the port's owner hears the counters and the channels of RaSTA.
 const linkPeriod = time.Second
 
 // link is the SCP connection to the interlocking. Its sockets and diagnostic

@@ -41,10 +41,6 @@ func (c *Core) fireTimers() time.Duration {
 		c.heartbeatAt = now + hw.HeartbeatPeriod
 		c.heartbeat()
 		// What is less urgent goes along with a heartbeat, so that it costs no wake-up of its own.
-		if c.state.Window != 0 && now >= c.windowEndsAt {
-			c.state.Stops++
-			c.finishUpdate()
-		}
 		if now >= c.linkNoteAt {
 			c.noteLink(nil)
 		}
@@ -83,21 +79,26 @@ func (c *Core) takeActions() (switched bool) {
 			c.askForBoot()
 		case host.ActionReadyForMaintenance:
 			c.numbers++
-			c.state.Window, c.windowEndsAt = c.numbers, c.now()+WindowLease
+			c.state.Window = c.numbers
 		case host.ActionStopDataUpdate:
 			c.state.Window = 0
 			c.state.Stops++
+			c.state.Conduct.endRelease()
 		case host.NoteStatus:
 			c.noteStatus(&a.Status)
 		case host.NoteStep:
+			c.state.Conduct.judge(&a.Step, &c.ended)
+			c.ended = host.Turn{}
 			c.note(Note{Kind: NoteStep, Step: a.Step})
 		case host.NoteTurn:
+			c.ended = a.Turn
 			c.state.Retained = c.keeper.count(&a.Turn)
 			c.note(Note{Kind: NoteTurn, Turn: a.Turn})
 		case host.NotePDIEnded:
 			c.note(Note{Kind: NotePDIEnded, Ending: a.Ending})
 		case host.NoteFault:
 			c.state.Fault = c.controller.Fault()
+			c.state.Conduct.Fallbacks++
 			c.note(Note{Kind: NoteFault, Err: a.Fault})
 		}
 	}
@@ -105,6 +106,7 @@ func (c *Core) takeActions() (switched bool) {
 }
 
 func (c *Core) noteStatus(status *host.Status) {
+	c.state.Conduct.follow(c.state.LifeCycle, status.LifeCycle)
 	c.state.Status, c.state.Fault = *status, c.controller.Fault()
 	if status.LifeCycle != host.Booting {
 		c.state.Boot = 0
@@ -115,7 +117,7 @@ func (c *Core) noteStatus(status *host.Status) {
 	c.note(Note{Kind: NoteState})
 }
 
-// note never waits for the maintenance side.
+// note never waits for the port's owner.
 func (c *Core) note(n Note) {
 	n.State, n.Lost = c.state, c.lostNotes
 	select {

@@ -18,10 +18,6 @@ const (
 	maxNotes    = 256
 )
 
-// WindowLease is how long the core stays in maintenance without a [HoldWindow]. It then ends the update
-// by itself, so that a maintenance side that has died cannot keep a released point out of service.
-const WindowLease = 30 * time.Second
-
 // The errors of a request.
 var (
 	ErrStopped = errors.New("the point is shutting down")
@@ -40,8 +36,6 @@ const (
 	Describe RequestKind = iota
 	// Boot answers the boot of that Number with a Setup and its Logic.
 	Boot
-	// HoldWindow renews the lease on the window of that Number.
-	HoldWindow
 	// FinishUpdate is Data_Update_Finished for the window of that Number.
 	FinishUpdate
 	// BeginActivation succeeds if an item may be activated now. Until EndActivation says that the point runs
@@ -50,13 +44,15 @@ const (
 	// Swap replaces the running logic with Logic, during an activation.
 	Swap
 	EndActivation
+	// CountAnew clears the counts of the Conduct.
+	CountAnew
 	// Reboot is Reboot_Required, EnterMaintenance is MDM_Commanded_Maintenance, and Reset is MDM_Triggered_Reset.
 	Reboot
 	EnterMaintenance
 	Reset
 )
 
-// Request is one thing that the maintenance side asks of the core.
+// Request is one thing that the port's owner asks of the core.
 type Request struct {
 	Kind   RequestKind
 	Number uint64
@@ -97,7 +93,7 @@ type Label struct {
 	Version string
 }
 
-// State is all that the maintenance side must know to do its duties.
+// State is all that the port's owner must know to do its duties.
 type State struct {
 	host.Status
 	// Fault says why no logic runs, from a fault until the next boot.
@@ -108,7 +104,10 @@ type State struct {
 	Logic    Label
 	Point    abi.Config
 	Retained Retained
+	Conduct  Conduct
 
+	// Boots counts the boots that have begun.
+	Boots uint64
 	// Boot numbers the boot that awaits its setup. It is 0 if none does.
 	Boot uint64
 	// Window numbers the present stay in WAITING_FOR_DATA_UPDATE, and so stands for Ready_For_Maintenance. It is 0 outside one.

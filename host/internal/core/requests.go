@@ -31,8 +31,8 @@ func (c *Core) reply(to call, released Logic, err error) {
 
 func (c *Core) serve(r *Request) (released Logic, err error) {
 	switch r.Kind {
-	case HoldWindow, FinishUpdate:
-		err = c.serveWindow(r)
+	case FinishUpdate:
+		err = c.finishUpdate(r.Number)
 	case BeginActivation:
 		if c.state.Activating {
 			err = errActivating
@@ -43,6 +43,10 @@ func (c *Core) serve(r *Request) (released Logic, err error) {
 		return c.swap(r.Logic)
 	case EndActivation:
 		c.state.Activating = false
+	case CountAnew:
+		counts := &c.state.Conduct
+		counts.GoodTurns, counts.FailedTurns, counts.Fallbacks = 0, 0, 0
+		c.note(Note{Kind: NoteState})
 	case Reboot:
 		err = allowed(c.controller.RebootRequired(c.now()))
 	case EnterMaintenance:
@@ -61,26 +65,18 @@ func allowed(ok bool) error {
 	return nil
 }
 
-func (c *Core) serveWindow(r *Request) error {
-	switch {
-	case r.Number == 0 || r.Number != c.state.Window:
-		return ErrOvertaken
-	case r.Kind == HoldWindow:
-		c.windowEndsAt = c.now() + WindowLease
-	default:
-		c.finishUpdate()
-	}
-	return nil
-}
-
 // finishUpdate ends the window. After an activation that has not ended, the point may run with
 // something other than its store holds, so it boots rather than go into service.
-func (c *Core) finishUpdate() {
-	if c.state.Activating {
+func (c *Core) finishUpdate(window uint64) error {
+	switch {
+	case window == 0 || window != c.state.Window:
+		return ErrOvertaken
+	case c.state.Activating:
 		c.controller.RebootRequired(c.now())
-	} else {
+	default:
 		c.controller.DataUpdateFinished(c.now())
 	}
+	return nil
 }
 
 func (c *Core) swap(next Logic) (released Logic, err error) {

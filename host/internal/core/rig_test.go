@@ -44,7 +44,7 @@ func (s *skipping) skip(d time.Duration) {
 	s.Wake()
 }
 
-// rig is a core on the simulator. The test is its maintenance side and its interlocking.
+// rig is a core on the simulator. The test is the owner of its port and its interlocking.
 type rig struct {
 	t       *testing.T
 	ctx     context.Context

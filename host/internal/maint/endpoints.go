@@ -3,33 +3,47 @@ package maint
 import (
 	"context"
 	"errors"
+	"net"
 	"sync/atomic"
 	"syscall"
 
 	"example.org/pointhost/host/config"
 	"example.org/pointhost/host/internal/dscp"
 	"example.org/pointhost/host/internal/listener"
+	"example.org/pointhost/host/internal/port"
+	"example.org/pointhost/host/internal/warnings"
 	"example.org/pointhost/host/opcua"
 )
 
 // endpoints is the addresses at which the OPC UA server listens, and the DSCP of its connections.
 type endpoints struct {
-	warnings *Warnings
+	warnings *warnings.Board
 	marks    atomic.Pointer[config.Marks]
 	smi, sdi *listener.Listener // nil without an address
 }
 
 // listen binds the addresses. One that cannot be bound gives a warning, and is tried again.
-func listen(section config.OPCUASection, marks config.Marks, warnings *Warnings) *endpoints {
-	e := &endpoints{warnings: warnings}
+func listen(section *port.Start, marks config.Marks, board *warnings.Board) *endpoints {
+	e := &endpoints{warnings: board}
 	e.marks.Store(&marks)
 	if section.Listen != "" {
-		e.smi = listener.New(section.Listen, marks.SMI, func(err error) { warnings.Set("OPC UA listener", err) })
+		e.smi = listener.New(section.Listen, marks.SMI, func(err error) { board.Set("OPC UA listener", err) })
 	}
 	if section.ListenSDI != "" {
-		e.sdi = listener.New(section.ListenSDI, marks.SDI, func(err error) { warnings.Set("SDI listener", err) })
+		e.sdi = listener.New(section.ListenSDI, marks.SDI, func(err error) { board.Set("SDI listener", err) })
 	}
 	return e
+}
+
+// ports returns those of the addresses.
+func ports(section *port.Start) (all []uint16) {
+	for _, address := range []string{section.Listen, section.ListenSDI} {
+		_, service, err := net.SplitHostPort(address)
+		if number, unknown := net.LookupPort("tcp", service); err == nil && unknown == nil {
+			all = append(all, uint16(number))
+		}
+	}
+	return all
 }
 
 // serve serves clients until ctx ends, on goroutines that spawn starts.

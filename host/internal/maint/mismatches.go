@@ -6,7 +6,9 @@ import (
 	"time"
 
 	"example.org/pointhost/host/internal/core"
+	"example.org/pointhost/host/internal/port"
 	"example.org/pointhost/host/internal/rate"
+	"example.org/pointhost/host/internal/warnings"
 	"example.org/pointhost/host/sci"
 	"example.org/pointhost/host/sci/mismatch"
 )
@@ -51,32 +53,32 @@ func (w *standingMismatch) update(now time.Time, seen mismatch.Mismatch, mended 
 }
 
 // hear words the evidence of a note.
-func (m *mismatches) hear(now time.Time, link *core.Link, state *core.State, boot *Loaded, warnings *Warnings) {
+func (m *mismatches) hear(now time.Time, link *core.Link, state *core.State, boot *port.Boot, board *warnings.Board) {
 	// A stranger says nothing about a channel on which the interlocking is heard.
 	var source mismatch.Mismatch
 	allUp := true
-	for i, channel := range slices.Backward(boot.Other.Network.Channels) { // the first is named
+	for i, channel := range slices.Backward(boot.Network.Channels) { // the first is named
 		up := link.Diagnostics.Channels[i].Up
 		if allUp = allUp && up; up || !link.Evidence.Strangers[i].IsValid() {
 			continue
 		}
 		source = mismatch.Source(i, link.Evidence.Strangers[i], channel.Remote)
 	}
-	warnings.Set("the interlocking's address", m.source.update(now, source, allUp))
+	board.Set("the interlocking's address", m.source.update(now, source, allUp))
 
 	var frame, telegram mismatch.Mismatch
 	connected, established := link.Diagnostics.State.Connected(), state.PDI == sci.Established
 	if !connected {
-		frame = mismatch.Frame(boot.link, link.Evidence.Frame)
+		frame = mismatch.Frame(boot.RaSTA, link.Evidence.Frame)
 	}
-	warnings.Set("RaSTA with the interlocking", m.frame.update(now, frame, connected))
+	board.Set("RaSTA with the interlocking", m.frame.update(now, frame, connected))
 
 	// Another PDI version is no fault once the interlocking has offered ours.
 	t, fault := sci.Decode(link.Evidence.Telegram)
 	negotiated := established && fault == sci.NoFault && t.Type == sci.CdPDIVersionCheck
 	if link.Evidence.Telegram != nil && !negotiated {
-		telegram, m.ofCommand = mismatch.Telegram(boot.identity.SCI(&boot.Safety), link.Evidence.Telegram, true), fault == sci.NoFault && !t.Type.Generic()
+		telegram, m.ofCommand = mismatch.Telegram(boot.SCI, link.Evidence.Telegram, true), fault == sci.NoFault && !t.Type.Generic()
 	}
-	warnings.Set("SCI with the interlocking", m.telegram.update(now, telegram, established && (!m.ofCommand || m.commanded)))
+	board.Set("SCI with the interlocking", m.telegram.update(now, telegram, established && (!m.ofCommand || m.commanded)))
 	m.commanded = false
 }

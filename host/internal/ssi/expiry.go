@@ -7,9 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"example.org/pointhost/host/opcua"
-	"example.org/pointhost/host/opcua/certs"
-	"example.org/pointhost/host/smi/model"
+	"example.org/pointhost/host/internal/credentials"
 )
 
 const (
@@ -43,7 +41,8 @@ func (e Expiry) Warning(now time.Time) error {
 }
 
 // Expiries lists the ends of all that is in force, the earliest first.
-func (k *Keeper) Expiries(filed *certs.Identity, clients opcua.Clients) (all []Expiry) {
+func (k *Keeper) Expiries() (all []Expiry) {
+	filed := k.keyring.Current.Load()
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	var seen []*x509.Certificate
@@ -55,18 +54,18 @@ func (k *Keeper) Expiries(filed *certs.Identity, clients opcua.Clients) (all []E
 			}
 		}
 	}
-	chain := k.renewals.of(model.ForOPCUA, identityOf(filed)).InForce.chain
+	chain := k.renewals.of(forOPCUA, identityOf(filed.Identity)).InForce.chain
 	add("the point's OPC UA certificate", true, chain[0])
 	add("the CA", false, chain[1:]...)
-	if k.rasta.filed != nil {
-		chain = k.renewals.of(model.ForRaSTA, k.rasta.filed).InForce.chain
+	if k.rasta.overTLS {
+		chain = k.renewals.of(forRaSTA, k.rasta.filed).InForce.chain
 		add("the point's RaSTA certificate", true, chain[0])
 		add("the CA", false, slices.Concat(chain[1:], k.rastaTrust().Trusted)...)
 		for _, c := range k.rasta.live {
 			add("the interlocking's certificate", false, c.peer[0])
 		}
 	}
-	clients = Merge(k.withoutRetired(clients), k.signed)
+	clients := merge(k.withoutRetired(filed.Clients), k.signed)
 	add("the trusted certificate", false, slices.Concat(clients.Maintainers, clients.ReadOnly, clients.Issuers)...)
 	add("the last maintainer's certificate", false, k.maintainer)
 	all = append(all, listExpiries(clients.CRLs)...)
@@ -76,8 +75,8 @@ func (k *Keeper) Expiries(filed *certs.Identity, clients opcua.Clients) (all []E
 
 // withoutRetired leaves out the issuers and lists of point.yaml that concern nobody whom the item trust names.
 // No item can remove them, so they would warn for good once their CA has been replaced. It needs mu.
-func (k *Keeper) withoutRetired(filed opcua.Clients) opcua.Clients {
-	if k.signed == nil || len(k.signed.Maintainers) == 0 {
+func (k *Keeper) withoutRetired(filed credentials.Clients) credentials.Clients {
+	if !replacesClients(k.signed) {
 		return filed
 	}
 	used := slices.Concat(k.signed.Maintainers, k.signed.ReadOnly, k.signed.Issuers, k.rastaTrust().Trusted)

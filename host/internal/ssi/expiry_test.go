@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"example.org/pointhost/host/config"
+	"example.org/pointhost/host/internal/credentials"
 	"example.org/pointhost/host/internal/disk/disktest"
 	"example.org/pointhost/host/opcua"
 	"example.org/pointhost/host/opcua/certs"
@@ -32,7 +33,7 @@ func TestWhatPointYAMLHoldsOfARetiredCAStopsWarning(t *testing.T) {
 	old, rekeyed := named("CA", "old", nil), named("CA", "rekeyed", nil)
 	sub := named("sub", "sub", old)
 	subsub := named("subsub", "subsub", sub)
-	filed := opcua.Clients{Maintainers: list{old}, Issuers: list{subsub, sub}, CRLs: []*x509.RevocationList{listOf(old), listOf(subsub)}}
+	filed := credentials.Clients{Maintainers: list{old}, Issuers: list{subsub, sub}, CRLs: []*x509.RevocationList{listOf(old), listOf(subsub)}}
 	const oldList, subsubList = `the revocation list of "old"`, `the revocation list of "subsub"`
 	watched := []string{`the trusted certificate "subsub"`, `the trusted certificate "sub"`, oldList, subsubList}
 	for name, c := range map[string]struct {
@@ -46,9 +47,10 @@ func TestWhatPointYAMLHoldsOfARetiredCAStopsWarning(t *testing.T) {
 		"the CA still serves RaSTA":   {list{rekeyed}, list{old}, watched},
 	} {
 		k := open(disktest.New(), today, true)
-		k.SetSigned(&config.Certificates{Clients: opcua.Clients{Maintainers: c.maintainers}, RaSTACAs: c.rastaCAs})
+		k.SetTrust(&config.Certificates{Clients: opcua.Clients{Maintainers: c.maintainers}, RaSTACAs: c.rastaCAs}, false)
+		k.keyring.Current.Store(&credentials.Set{Identity: &certs.Identity{Chain: list{named("W1", "W1", nil)}}, Clients: filed})
 		var got []string
-		for _, e := range k.Expiries(&certs.Identity{Chain: list{named("W1", "W1", nil)}}, filed) {
+		for _, e := range k.Expiries() {
 			if slices.Contains(watched, e.What) {
 				got = append(got, e.What)
 			}

@@ -20,7 +20,12 @@ type identity struct {
 	chain []*x509.Certificate
 }
 
-func identityOf(id *certs.Identity) *identity { return &identity{id.Key, id.Chain} }
+func identityOf(id *certs.Identity) *identity {
+	if id == nil {
+		return nil
+	}
+	return &identity{id.Key, id.Chain}
+}
 
 func (id *identity) certified() bool { return id != nil && len(id.chain) > 0 }
 

@@ -6,7 +6,6 @@
 package ssi
 
 import (
-	"crypto/rsa"
 	"crypto/x509"
 	"errors"
 	"slices"
@@ -15,33 +14,36 @@ import (
 
 	"example.org/pointhost/host/audit"
 	"example.org/pointhost/host/config"
-	"example.org/pointhost/host/opcua"
-	"example.org/pointhost/host/opcua/certs"
-	"example.org/pointhost/host/smi/model"
+	"example.org/pointhost/host/internal/credentials"
 	"example.org/pointhost/host/store"
 )
 
-// Keeper is the [opcua.Keeper] of a point, and the keeper of its RaSTA channels. It is safe for concurrent use.
+// Keeper knows the certificates in force, for OPC UA and for the RaSTA channels. It is safe for concurrent use.
 type Keeper struct {
-	clock  clock
-	note   store.Note[renewals]
-	record func(audit.Entry)
+	clock   clock
+	note    store.Note[renewals]
+	record  func(audit.Entry)
+	files   credentials.Files
+	keyring credentials.Keyring
 
 	writing sync.Mutex // held from the reading of renewals to their write, and taken before mu
 
 	mu       sync.Mutex // never held during I/O
 	renewals renewals
 	// trialEnds is when the server goes back to the OPC UA certificate in force.
-	trialEnds  time.Time
-	signed     *config.Certificates // nil if the item trust has none
-	maintainer *x509.Certificate    // the last that was let in
+	trialEnds time.Time
+	signed    *config.Certificates // nil if the item trust has none
+	// readOnly says that the last trust item is lost, and with it who may maintain the point.
+	readOnly   bool
+	maintainer *x509.Certificate // the last that was let in
+	served     served
 	rasta      rastaState
 }
 
 // Open reads what the store keeps. It returns a keeper that works even with an error, which says what is lost.
 // record hears what is done to the point's own certificates, and must not wait.
-func Open(s *store.Store, system SystemClock, record func(audit.Entry)) (*Keeper, error) {
-	k := &Keeper{record: record, clock: clock{system: system, readAt: time.Now()}}
+func Open(s *store.Store, files credentials.Files, system SystemClock, record func(audit.Entry)) (*Keeper, error) {
+	k := &Keeper{record: record, files: files, clock: clock{system: system, readAt: time.Now()}}
 	var errs [2]error
 	k.clock.note, k.clock.known, errs[0] = store.OpenNote[time.Time](s, clockNote)
 	k.clock.saved = k.clock.known
@@ -49,7 +51,7 @@ func Open(s *store.Store, system SystemClock, record func(audit.Entry)) (*Keeper
 	return k, errors.Join(errs[:]...)
 }
 
-// Now implements [opcua.Keeper].
+// Now returns the time by which to judge. Unless it is sure, the true time may be any later one.
 func (k *Keeper) Now() (now time.Time, sure bool) {
 	r := k.clock.read()
 	return r.now, r.sure
@@ -66,68 +68,39 @@ func (k *Keeper) SaveTime(stopping bool) error {
 	return k.clock.save(saveStep)
 }
 
-// Review takes what the files hold now, and ends the RaSTA connections that are no longer allowed.
-// Until its first call, the known time does not follow the system's clock.
-func (k *Keeper) Review(filed *certs.Identity, clients opcua.Clients) {
-	horizon := k.renewal(model.ForOPCUA, identityOf(filed)).InForce.chain[0].NotAfter
-	if listed := k.Clients(clients).Maintainers; len(listed) > 0 {
-		last := slices.MaxFunc(listed, func(a, b *x509.Certificate) int { return a.NotAfter.Compare(b.NotAfter) })
+// Review takes what the files held when they were last read, and ends the RaSTA connections that are
+// no longer allowed. Until its first call, the known time does not follow the system's clock.
+func (k *Keeper) Review() {
+	filed := k.keyring.Current.Load()
+	horizon := k.renewal(forOPCUA, identityOf(filed.Identity)).InForce.chain[0].NotAfter
+	if set, _ := k.Credentials(); len(set.Clients.Maintainers) > 0 {
+		last := slices.MaxFunc(set.Clients.Maintainers, func(a, b *x509.Certificate) int { return a.NotAfter.Compare(b.NotAfter) })
 		if last.NotAfter.Before(horizon) {
 			horizon = last.NotAfter
 		}
 	}
 	k.clock.setHorizon(horizon)
-	k.recheckPeers(clients.CRLs)
+	k.recheckPeers(filed.Clients.CRLs)
+	k.noteSuperseded()
 }
 
-// Admitted hears of each session that starts.
-func (k *Keeper) Admitted(session *opcua.Session) {
-	if session.Peer.Role != opcua.Maintainer {
-		return
+// Admitted hears that a maintainer with this certificate has been let in.
+func (k *Keeper) Admitted(der []byte) error {
+	maintainer, err := x509.ParseCertificate(der)
+	if err != nil {
+		return err
 	}
 	k.clock.vouch()
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	k.maintainer = session.Client
+	k.maintainer = maintainer
+	return nil
 }
 
-// Identity implements [opcua.Keeper].
-func (k *Keeper) Identity(filed *certs.Identity) *certs.Identity {
+// SetTrust takes the certificates of the item trust that is in force, which may be nil.
+// If it is unknown what that item was, every client is read-only. Call Reload next.
+func (k *Keeper) SetTrust(signed *config.Certificates, unknown bool) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	r := k.renewals.of(model.ForOPCUA, identityOf(filed))
-	own := r.InForce
-	if r.Next.certified() && time.Now().Before(k.trialEnds) {
-		own = r.Next
-	}
-	if key, ok := own.key.(*rsa.PrivateKey); ok {
-		return &certs.Identity{Key: key, Chain: own.chain}
-	}
-	return filed
-}
-
-// SetSigned takes the certificates of the item trust that is in force. It may be nil.
-func (k *Keeper) SetSigned(signed *config.Certificates) {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	k.signed = signed
-}
-
-// Clients implements [opcua.Keeper].
-func (k *Keeper) Clients(filed opcua.Clients) opcua.Clients {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	return Merge(filed, k.signed)
-}
-
-// Merge returns the clients that are trusted under an item trust.
-func Merge(filed opcua.Clients, signed *config.Certificates) opcua.Clients {
-	if signed == nil {
-		return filed
-	}
-	if len(signed.Maintainers) > 0 {
-		filed.Maintainers, filed.ReadOnly = signed.Maintainers, signed.ReadOnly
-	}
-	filed.Issuers, filed.CRLs = slices.Concat(filed.Issuers, signed.Issuers), slices.Concat(filed.CRLs, signed.CRLs)
-	return filed
+	k.signed, k.readOnly = signed, unknown
 }

@@ -1,27 +1,24 @@
 package ssi
 
 import (
-	"bytes"
-	"crypto"
 	"crypto/tls"
 	"crypto/x509"
-	"encoding/pem"
 	"errors"
 	"net"
-	"os"
 	"slices"
 	"sync"
 
-	"example.org/pointhost/host/opcua"
+	"example.org/pointhost/host/internal/credentials"
 	"example.org/pointhost/host/opcua/certs"
-	"example.org/pointhost/host/rasta/transport"
 	"example.org/pointhost/host/smi/model"
+	"example.org/pointhost/signing"
 )
 
 // rastaState is what the keeper knows of RaSTA over TLS. The keeper's mu guards it.
 type rastaState struct {
-	filed *identity // nil over UDP
-	cas   []*x509.Certificate
+	overTLS bool
+	filed   *identity // nil also if the files have none, and a renewal has replaced them
+	cas     []*x509.Certificate
 	// lists holds the revocation lists of point.yaml, which hold for RaSTA too.
 	lists []*x509.RevocationList
 	// offers counts the handshakes of a trial. The new certificate is in every other one, so that a peer which refuses it still connects.
@@ -32,59 +29,16 @@ type rastaState struct {
 
 // beginTrial ends one of two connections, so that the new certificate is tried while the other carries RaSTA.
 func (r *rastaState) beginTrial() {
-	if r.offers = 0; len(r.live) > 1 {
+	r.offers = 0
+	if len(r.live) > 1 {
 		r.live[0].hangUp()
 		r.live = r.live[1:]
 	}
 }
 
-// UseNetwork reads the files of a boot's network, and returns it with the keeper in charge of its TLS.
-func (k *Keeper) UseNetwork(network transport.Config) (transport.Config, error) {
-	var (
-		filed *identity
-		cas   []*x509.Certificate
-		err   error
-	)
-	if network.Protocol == transport.TLS {
-		if filed, cas, err = loadTLS(network.TLS); err != nil {
-			return network, err
-		}
-		network.Keeper = k
-	}
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	k.rasta.filed, k.rasta.cas = filed, cas
-	return network, nil
-}
-
-func loadTLS(files transport.Credentials) (own *identity, cas []*x509.Certificate, err error) {
-	if err := files.Check(); err != nil { // which names the file, and bounds its size
-		return nil, nil, err
-	}
-	var text [3][]byte
-	for i, path := range []string{files.Certificate, files.Key, files.CA} {
-		if text[i], err = os.ReadFile(path); err != nil {
-			return nil, nil, err
-		}
-		text[i] = bytes.TrimPrefix(text[i], []byte("\uFEFF"))
-	}
-	for block, rest := pem.Decode(text[2]); block != nil; block, rest = pem.Decode(rest) {
-		if ca, err := x509.ParseCertificate(block.Bytes); err == nil {
-			cas = append(cas, ca)
-		}
-	}
-	pair, err := tls.X509KeyPair(text[0], text[1])
-	if err != nil {
-		return nil, nil, err
-	}
-	own = &identity{key: pair.PrivateKey.(crypto.Signer)} // as every key is that crypto/tls loads
-	own.chain, err = x509.ParseCertificates(slices.Concat(pair.Certificate...))
-	return own, cas, err
-}
-
 // rastaTrust needs mu.
 func (k *Keeper) rastaTrust() *certs.Trust {
-	trust := &certs.Trust{Trusted: k.rasta.cas, CRLs: Merge(opcua.Clients{CRLs: k.rasta.lists}, k.signed).CRLs}
+	trust := &certs.Trust{Trusted: k.rasta.cas, CRLs: merge(credentials.Clients{CRLs: k.rasta.lists}, k.signed).CRLs}
 	if k.signed != nil && len(k.signed.RaSTACAs) > 0 {
 		trust.Trusted = k.signed.RaSTACAs
 	}
@@ -99,14 +53,15 @@ func (k *Keeper) Lend(config *tls.Config, server bool) (watch func(net.Conn) net
 	if server {
 		c.usage = x509.ExtKeyUsageClientAuth
 	}
-	if c.filed == nil { // a boot has changed to UDP, and the channel is about to close
+	if !k.rasta.overTLS { // a boot has changed to UDP, and the channel is about to close
 		config.VerifyPeerCertificate = func([][]byte, [][]*x509.Certificate) error { return errNoTLS }
 		return func(conn net.Conn) net.Conn { return conn }
 	}
-	r := k.renewals.of(model.ForRaSTA, c.filed)
+	r := k.renewals.of(forRaSTA, c.filed)
 	own := r.InForce
 	if r.Next.certified() {
-		if k.rasta.offers++; k.rasta.offers%2 == 1 {
+		k.rasta.offers++
+		if k.rasta.offers%2 == 1 {
 			own, c.onTrial = r.Next, r.Next.chain[0]
 		}
 	}
@@ -180,7 +135,8 @@ func (c *connection) hasWorked() {
 	}
 	if c.onTrial != nil {
 		go func() { // RaSTA must not wait for the disk
-			k.audit(model.ConfirmCertificate, "the interlocking", model.ForRaSTA, c.onTrial, k.confirm(model.ForRaSTA, c.filed, c.onTrial))
+			err := k.confirm(forRaSTA, c.filed, signing.Sum(c.onTrial.Raw))
+			k.record(AuditEntry(model.ConfirmCertificate, "the interlocking", forRaSTA, c.onTrial, err))
 		}()
 	}
 }

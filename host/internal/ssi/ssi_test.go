@@ -13,10 +13,12 @@ import (
 	"time"
 
 	"example.org/pointhost/host/audit"
+	"example.org/pointhost/host/internal/credentials"
 	"example.org/pointhost/host/internal/disk/disktest"
 	"example.org/pointhost/host/opcua/certs"
 	"example.org/pointhost/host/smi/model"
 	"example.org/pointhost/host/store"
+	"example.org/pointhost/signing"
 )
 
 func must[T any](v T, err error) T {
@@ -41,7 +43,7 @@ func filedIdentity() *identity {
 }
 
 func open(folder *disktest.Folder, now time.Time, synchronised bool) *Keeper {
-	k := must(Open(must(store.OpenFolder(folder)), func() (time.Time, bool) { return now, synchronised }, func(audit.Entry) {}))
+	k := must(Open(must(store.OpenFolder(folder)), credentials.Files{}, func() (time.Time, bool) { return now, synchronised }, func(audit.Entry) {}))
 	k.clock.setHorizon(today.Add(700 * day))
 	return k
 }
@@ -64,7 +66,7 @@ func renew(k *Keeper, filed *identity) (*x509.Certificate, error) {
 	if err != nil {
 		return nil, err
 	}
-	return c, k.confirm(model.ForRaSTA, filed, c)
+	return c, k.confirm(model.ForRaSTA, filed, signing.Sum(c.Raw))
 }
 
 // TestRenewalAndTimeCanBeCutAnywhere fails each write, sync and rename, and starts in 1970 from all that a power cut could leave.
@@ -110,7 +112,7 @@ func TestOnlyACertificateForTheRequestedKeyIsTaken(t *testing.T) {
 		}
 	}
 	must(k.install(model.ForRaSTA, filed, good.Raw))
-	if k.confirm(model.ForRaSTA, filed, filed.chain[0]) == nil || k.renewal(model.ForRaSTA, filed).InForce != filed {
+	if k.confirm(model.ForRaSTA, filed, signing.Sum(filed.chain[0].Raw)) == nil || k.renewal(model.ForRaSTA, filed).InForce != filed {
 		t.Error("a connection with the old certificate has put the new one in force")
 	}
 }
@@ -138,8 +140,11 @@ func TestUnconfirmedTrialEnds(t *testing.T) {
 		request, _, err := k.request(model.ForOPCUA, identityOf(filed))
 		next := certify(must(x509.ParseCertificateRequest(must(request, err))).PublicKey, today.Add(day))
 		must(k.install(model.ForOPCUA, identityOf(filed), next.Raw))
-		shown := k.Identity(filed).Chain[0]
-		if time.Sleep(trialTime); !shown.Equal(next) || !k.Identity(filed).Chain[0].Equal(filed.Chain[0]) {
+		k.keyring.Current.Store(&credentials.Set{Identity: filed})
+		during, _ := k.Credentials()
+		time.Sleep(trialTime)
+		after, _ := k.Credentials()
+		if !during.Identity.Chain[0].Equal(next) || !after.Identity.Chain[0].Equal(filed.Chain[0]) {
 			t.Error("the new certificate is not shown for just the time of its trial")
 		}
 	})

@@ -53,14 +53,18 @@ func (c Credentials) load() (*tls.Config, error) {
 	if !authorities.AppendCertsFromPEM(pem[2]) {
 		return nil, fmt.Errorf("%s: no certificate in PEM form", c.CA)
 	}
+	return c.config(authorities, pair), nil
+}
+
+func (c Credentials) config(authorities *x509.CertPool, own ...tls.Certificate) *tls.Config {
 	return &tls.Config{
 		MinVersion:   tls.VersionTLS13,
-		Certificates: []tls.Certificate{pair},
+		Certificates: own,
 		RootCAs:      authorities, ClientCAs: authorities,
 		ClientAuth:             tls.RequireAndVerifyClientCert,
 		ServerName:             c.PeerName,
 		SessionTicketsDisabled: true,
-	}, nil
+	}
 }
 
 func readPEM(path string) ([]byte, error) {

@@ -6,6 +6,7 @@ package transport
 
 import (
 	"context"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"io"
@@ -168,7 +169,9 @@ func Open(config Config, end rasta.Config) (*Transport, error) {
 	open := (*Transport).openUDP
 	if config.Protocol == TLS {
 		secure, err := config.TLS.load()
-		if err != nil {
+		if err != nil && config.Keeper != nil { // which may have replaced the files; without that, nobody is trusted
+			secure = config.TLS.config(x509.NewCertPool())
+		} else if err != nil {
 			return nil, err
 		}
 		secure.KeyLogWriter = config.KeyLog

@@ -34,7 +34,7 @@ var killPhases = [...]killPhase{
 }
 
 // TestKilledPointdBootsWithTheOldOrTheNewLogic sends SIGKILL at random moments of
-// updates, POINTHOST_KILLS times. What a power cut adds is tested in host/update.
+// updates, POINTHOST_KILLS times. What a power cut adds is tested in package vital.
 func TestKilledPointdBootsWithTheOldOrTheNewLogic(t *testing.T) {
 	kills, err := strconv.Atoi(cmp.Or(os.Getenv("POINTHOST_KILLS"), "6"))
 	must(t, err)
