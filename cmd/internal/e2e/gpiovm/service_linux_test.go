@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"example.org/pointhost/abi"
 	"example.org/pointhost/cmd/internal/interlocking"
@@ -50,9 +51,10 @@ func needBoard(t *testing.T) {
 	if !onBoard {
 		t.Skip("this runs in a virtual machine: make test-board")
 	}
+	since := fmt.Sprintf("--since=@%d", time.Now().Unix())
 	t.Cleanup(func() {
 		if t.Failed() {
-			t.Log(run(t, "journalctl", "--lines=80", "--output=short-monotonic"))
+			t.Log(run(t, "journalctl", since, "--lines=80", "--output=short-monotonic"))
 		}
 	})
 }
@@ -91,6 +93,12 @@ func (s *service) awaitService() {
 // throw commands the other side, and plays the point machine.
 func (s *service) throw() {
 	s.t.Helper()
+	s.throwWith(func() {})
+}
+
+// throwWith calls midway while the motor runs and the blades lie in neither end position.
+func (s *service) throwWith(midway func()) {
+	s.t.Helper()
 	ctx, to := sitetest.Context(s.t), s.side.Opposite()
 	drives := [...]string{abi.Left: "GO_L", abi.Right: "GO_R"}
 	contacts := [...]string{abi.Left: "AT_L", abi.Right: "AT_R"}
@@ -100,6 +108,7 @@ func (s *service) throw() {
 	eventually(s.t, "the motor runs", true, driving)
 	s.chip.lower(contacts[s.side])
 	must(s.t, s.WaitPosition(ctx, abi.NoEndPosition))
+	midway()
 	s.chip.raise(contacts[to])
 	must(s.t, s.WaitPosition(ctx, to.Position()))
 	eventually(s.t, "the motor runs", false, driving)
