@@ -4,6 +4,7 @@ import (
 	"crypto/x509"
 	"encoding/pem"
 	"maps"
+	"runtime/debug"
 
 	"golang.org/x/sync/errgroup"
 
@@ -26,8 +27,13 @@ func NewKeys() (*Keys, error) {
 	k := &Keys{shared: map[string][]byte{}}
 	var parts [4]map[string][]byte
 	var group errgroup.Group
-	group.Go(func() (err error) { k.Supplier, parts[0], err = signingKey("supplier"); return err })
-	group.Go(func() (err error) { k.Manager, parts[1], err = signingKey("manager"); return err })
+	group.Go(func() (err error) { // one after the other, since a small board has no memory for both
+		k.Supplier, parts[0], err = signingKey("supplier")
+		if err == nil {
+			k.Manager, parts[1], err = signingKey("manager")
+		}
+		return err
+	})
 	group.Go(func() (err error) { parts[2], err = identityFiles("mdm", application("MDM")); return err })
 	group.Go(func() (err error) { parts[3], err = identityFiles("viewer", application("viewer")); return err })
 	group.Go(func() (err error) { k.point, err = pki.SelfSigned(application("point")); return err })
@@ -69,6 +75,7 @@ func signingKey(name string) (*pack.Key, map[string][]byte, error) {
 		return nil, nil, err
 	}
 	private, err := key.PEM(nil)
+	debug.FreeOSMemory() // scrypt has taken 64 MB, which a pointd on the same board needs
 	return key, map[string][]byte{"keys/" + name + ".key": private, "keys/" + name + ".pub": key.Public().PEM()}, err
 }
 
