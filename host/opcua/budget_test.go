@@ -43,6 +43,7 @@ func TestWaitersGetTheOverdraftInTurn(t *testing.T) {
 		r.equal([]int{<-served, <-served}, []int{0, 2})
 		r.equal(time.Since(start), time.Second)
 		time.Sleep(time.Minute)
+		synctest.Wait()
 		r.equal(p.used, int64(0))
 	})
 }
@@ -108,19 +109,22 @@ func TestLargeAnswersWaitAndSmallOnesDoNot(t *testing.T) {
 				handle := ask[ua.CallResponse](r, journalCall("Open", uint8(1))).Results[0].OutputArguments[0].Value().(uint32)
 				r.equal(ask[ua.CallResponse](r, journalCall("Read", handle, int32(64<<10))).Results[0].StatusCode, ua.StatusOK)
 
-				answered := len(r.answers)
-				go func() {
-					time.Sleep(time.Second)
+				answers := func() int {
 					r.mu.Lock()
 					defer r.mu.Unlock()
-					if len(r.answers) != answered {
+					return len(r.answers)
+				}
+				before := answers()
+				go func() {
+					time.Sleep(time.Second)
+					if answers() != before {
 						r.Error("it was answered without the memory")
 					}
 					repay()
 				}()
-				request := r.send(large(handle))
+				r.send(large(handle))
 				time.Sleep(2 * time.Second)
-				r.equal(r.answers[request] != nil, true)
+				r.equal(answers(), before+1)
 			})
 		})
 	}
