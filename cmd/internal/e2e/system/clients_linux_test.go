@@ -181,7 +181,9 @@ func variablesBelow(b *testing.B, c *uaclient.Client, node *ua.NodeID) (found []
 	return found
 }
 
+// readOne lasts about as long as the other work, since the throws meanwhile make garbage too.
 func (h *hog) readOne(ctx context.Context) error {
+	time.Sleep(10 * time.Second)
 	_, err := h.Read(ctx, h.nodes[0])
 	return err
 }
