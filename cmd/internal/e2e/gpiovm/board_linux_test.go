@@ -2,6 +2,7 @@ package gpiovm
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -62,10 +63,13 @@ func TestBoardSwapsTheGoLogic(t *testing.T) {
 	if !strings.Contains(read(t, filepath.Join(installed.Dir, "logic.tar")), string(modules.Reference())) {
 		t.Fatal("the guide's point does not begin with the Go logic")
 	}
-	next := signedLogic(t, "1.1.0", padded(modules.Reference(), 1))
+	first, dropped, last := goLogic(t, 1), goLogic(t, 2), goLogic(t, 3)
 	s := startService(t, "")
 	check := s.steady()
-	s.swap(next)
+	s.swap(first)
+	// The board has no room for three, so the replaced logic must be freed, and then the replaced preload.
+	s.preload(dropped)
+	s.swap(last)
 	check()
 }
 
@@ -106,6 +110,11 @@ func padded(wasm []byte, functions int) []byte {
 		module.Func(sandboxtest.Signature(0, 0), 0, code)
 	}
 	return module.Bytes()
+}
+
+// goLogic returns the Go logic as version 1.minor.0, with code that no other version has.
+func goLogic(t *testing.T, minor int) logicPackage {
+	return signedLogic(t, signing.Version(fmt.Sprintf("1.%d.0", minor)), padded(modules.Reference(), minor))
 }
 
 // signers holds the keys that the install guide makes.

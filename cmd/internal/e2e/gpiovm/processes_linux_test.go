@@ -8,7 +8,6 @@ import (
 	"golang.org/x/sys/unix"
 
 	"example.org/pointhost/host/audit"
-	"example.org/pointhost/modules"
 )
 
 func TestBoardConfinesTheChild(t *testing.T) {
@@ -88,9 +87,10 @@ func TestBoardShowsAKillButNoOrderlyRestart(t *testing.T) {
 
 func TestBoardSwapsInLockedMemory(t *testing.T) {
 	needBoard(t)
-	next := signedLogic(t, "1.2.0", padded(modules.Reference(), 2))
+	dropped, next := goLogic(t, 4), goLogic(t, 5)
 	s := startService(t, "realtime: {lock_memory: true}\n")
 	check := s.steady()
+	s.preload(dropped)
 	s.swap(next)
 	if warnings := status(t).Warnings; len(warnings) > 0 {
 		t.Errorf("the point warns: %q", warnings)
@@ -125,7 +125,7 @@ func (s *service) restartBy(end func()) {
 // startedAgain stands in the warning about an exit that nobody asked for.
 const startedAgain = "started again"
 
-// expectRestart checks that the status and the audit log show one more exit.
+// expectRestart checks that the status, the audit log and the system log show one more exit.
 func expectRestart(t *testing.T, before int) {
 	t.Helper()
 	eventually(t, "the point answers", true, func() bool { return mdmCommand(t, "status").Run() == nil })
@@ -135,6 +135,9 @@ func expectRestart(t *testing.T, before int) {
 		t.Error("the status does not show the exit")
 	}
 	eventually(t, "restarts in the audit log", before+1, func() int { return restartsOnRecord(t) })
+	eventually(t, "restarts in the system log", before+1, func() int {
+		return strings.Count(run(t, "journalctl", "--output=export", "POINTHOST_ACTION=restart"), "\nPOINTHOST_ACTION=restart")
+	})
 }
 
 func restartsOnRecord(t *testing.T) (n int) {

@@ -134,14 +134,19 @@ func (s *service) throwDuring(command *exec.Cmd) (string, error) {
 	}
 }
 
-// swap preloads a logic while the point throws, activates it after a release, and throws the point under it.
+// preload throws the point meanwhile.
+func (s *service) preload(next logicPackage) {
+	s.logMemory("before the preload")
+	_, err := s.throwDuring(mdmCommand(s.t, "preload", next.path))
+	must(s.t, err)
+	s.logMemory("after the preload")
+}
+
+// swap preloads a logic, activates it after a release, and throws the point under it.
 func (s *service) swap(next logicPackage) {
 	t := s.t
 	before := status(t).Items[signing.Logic].Current
-	s.logMemory("before the preload")
-	_, err := s.throwDuring(mdmCommand(t, "preload", next.path))
-	must(t, err)
-	s.logMemory("after the preload")
+	s.preload(next)
 
 	must(t, s.Release())
 	t.Log(outputOf(t, mdmCommand(t, "activate", "--wait", "--released-only")))
