@@ -29,6 +29,7 @@ type Daemon struct {
 	hardware hardware
 	core     *core.Core // nil until it has been started
 	vital    *vital.Point
+	running  context.Context // ends with the point
 	stop     func() error
 }
 
@@ -81,8 +82,13 @@ func StartWithClock(ctx context.Context, file *config.File, log *slog.Logger, cl
 
 // StartSplit is [Start] with maintenance in a child process, which is the
 // running program once more. So that program must begin with [ServeIfChild].
+// Until the point stops, it also tunes the garbage collector for a small board.
 func StartSplit(ctx context.Context, file *config.File, log *slog.Logger) (*Daemon, error) {
-	return start(ctx, file, log, ssi.System, func() (vital.Child, error) { return launchProcess(log) })
+	d, err := start(ctx, file, log, ssi.System, func() (vital.Child, error) { return launchProcess(log) })
+	if err == nil {
+		go keepLean(d.running)
+	}
+	return d, err
 }
 
 func start(ctx context.Context, file *config.File, log *slog.Logger, clock ssi.SystemClock, launch vital.Launcher) (_ *Daemon, err error) {
@@ -100,7 +106,11 @@ func start(ctx context.Context, file *config.File, log *slog.Logger, clock ssi.S
 	if d.vital, err = vital.Open(ctx, file, log, clock); err != nil {
 		return nil, errors.Join(err, equipment.Close())
 	}
-	d.stop = sync.OnceValue(func() error { return d.close(equipment) })
+	running, stopped := context.WithCancel(context.Background())
+	d.running, d.stop = running, sync.OnceValue(func() error {
+		defer stopped()
+		return d.close(equipment)
+	})
 	if err := d.boot(ctx, file, equipment, launch); err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", file.Path, err), d.Stop())
 	}

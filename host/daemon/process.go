@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -33,6 +34,8 @@ func ServeIfChild() {
 	signal.Ignore(syscall.SIGHUP) // which asks the parent to reload
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	prepareChild()
+	debug.SetMemoryLimit(childLimit)
+	go keepLean(ctx)
 	err := maint.Run(ctx, pipes{os.Stdin, os.Stdout}, confine.Self)
 	stop()
 	if err != nil {
@@ -110,13 +113,14 @@ func (p *process) run(files [3]*os.File, stderr *os.File, log *slog.Logger, star
 	p.result <- err
 }
 
-// childEnv leaves out all that may be a secret or a way to the system's manager.
+// childEnv leaves out all that may be a secret or a way to the system's manager. It keeps the child to one processor at a time.
 func childEnv() []string {
-	needed := []string{"TZ", "GODEBUG", "GOMAXPROCS", "GOTRACEBACK", "GORACE", "GOCOVERDIR", "SYSTEMROOT"}
-	return slices.DeleteFunc(os.Environ(), func(entry string) bool {
+	needed := []string{"TZ", "GODEBUG", "GOTRACEBACK", "GORACE", "GOCOVERDIR", "SYSTEMROOT"}
+	env := slices.DeleteFunc(os.Environ(), func(entry string) bool {
 		name, _, _ := strings.Cut(entry, "=")
 		return !slices.Contains(needed, strings.ToUpper(name))
 	})
+	return append(env, "GOMAXPROCS=1")
 }
 
 func (p *process) Kill() {

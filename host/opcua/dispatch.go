@@ -36,32 +36,34 @@ type service struct {
 }
 
 // services is all that the server does. A request is decoded only once its client has reached the stage.
-var services = map[uint32]service{
-	id.GetEndpointsRequest_Encoding_DefaultBinary:    direct(anyChannel, (*request).getEndpoints),
-	id.FindServersRequest_Encoding_DefaultBinary:     direct(anyChannel, (*request).findServers),
-	id.CreateSessionRequest_Encoding_DefaultBinary:   direct(secureChannel, (*request).createSession),
-	id.ActivateSessionRequest_Encoding_DefaultBinary: direct(secureChannel, (*request).activateSession),
-	id.CloseSessionRequest_Encoding_DefaultBinary:    direct(createdSession, (*request).closeSession),
+func services() map[uint32]service {
+	return map[uint32]service{
+		id.GetEndpointsRequest_Encoding_DefaultBinary:    direct(anyChannel, (*request).getEndpoints),
+		id.FindServersRequest_Encoding_DefaultBinary:     direct(anyChannel, (*request).findServers),
+		id.CreateSessionRequest_Encoding_DefaultBinary:   direct(secureChannel, (*request).createSession),
+		id.ActivateSessionRequest_Encoding_DefaultBinary: direct(secureChannel, (*request).activateSession),
+		id.CloseSessionRequest_Encoding_DefaultBinary:    direct(createdSession, (*request).closeSession),
 
-	id.ReadRequest_Encoding_DefaultBinary:                          direct(activeSession, (*request).read),
-	id.BrowseRequest_Encoding_DefaultBinary:                        direct(activeSession, (*request).browse),
-	id.BrowseNextRequest_Encoding_DefaultBinary:                    direct(activeSession, (*request).browseNext),
-	id.TranslateBrowsePathsToNodeIDsRequest_Encoding_DefaultBinary: direct(activeSession, (*request).translate),
-	id.RegisterNodesRequest_Encoding_DefaultBinary:                 direct(activeSession, (*request).registerNodes),
-	id.UnregisterNodesRequest_Encoding_DefaultBinary:               direct(activeSession, (*request).unregisterNodes),
+		id.ReadRequest_Encoding_DefaultBinary:                          direct(activeSession, (*request).read),
+		id.BrowseRequest_Encoding_DefaultBinary:                        direct(activeSession, (*request).browse),
+		id.BrowseNextRequest_Encoding_DefaultBinary:                    direct(activeSession, (*request).browseNext),
+		id.TranslateBrowsePathsToNodeIDsRequest_Encoding_DefaultBinary: direct(activeSession, (*request).translate),
+		id.RegisterNodesRequest_Encoding_DefaultBinary:                 direct(activeSession, (*request).registerNodes),
+		id.UnregisterNodesRequest_Encoding_DefaultBinary:               direct(activeSession, (*request).unregisterNodes),
 
-	id.CallRequest_Encoding_DefaultBinary: queued(calls, (*request).call),
+		id.CallRequest_Encoding_DefaultBinary: queued(calls, (*request).call),
 
-	id.CreateSubscriptionRequest_Encoding_DefaultBinary:   queued(subscriptions, (*request).createSubscription),
-	id.ModifySubscriptionRequest_Encoding_DefaultBinary:   queued(subscriptions, (*request).modifySubscription),
-	id.SetPublishingModeRequest_Encoding_DefaultBinary:    queued(subscriptions, (*request).setPublishingMode),
-	id.DeleteSubscriptionsRequest_Encoding_DefaultBinary:  queued(subscriptions, (*request).deleteSubscriptions),
-	id.CreateMonitoredItemsRequest_Encoding_DefaultBinary: queued(subscriptions, (*request).createItems),
-	id.ModifyMonitoredItemsRequest_Encoding_DefaultBinary: queued(subscriptions, (*request).modifyItems),
-	id.SetMonitoringModeRequest_Encoding_DefaultBinary:    queued(subscriptions, (*request).setMonitoringMode),
-	id.DeleteMonitoredItemsRequest_Encoding_DefaultBinary: queued(subscriptions, (*request).deleteItems),
-	id.PublishRequest_Encoding_DefaultBinary:              queued(subscriptions, (*request).publish),
-	id.RepublishRequest_Encoding_DefaultBinary:            queued(subscriptions, (*request).republish),
+		id.CreateSubscriptionRequest_Encoding_DefaultBinary:   queued(subscriptions, (*request).createSubscription),
+		id.ModifySubscriptionRequest_Encoding_DefaultBinary:   queued(subscriptions, (*request).modifySubscription),
+		id.SetPublishingModeRequest_Encoding_DefaultBinary:    queued(subscriptions, (*request).setPublishingMode),
+		id.DeleteSubscriptionsRequest_Encoding_DefaultBinary:  queued(subscriptions, (*request).deleteSubscriptions),
+		id.CreateMonitoredItemsRequest_Encoding_DefaultBinary: queued(subscriptions, (*request).createItems),
+		id.ModifyMonitoredItemsRequest_Encoding_DefaultBinary: queued(subscriptions, (*request).modifyItems),
+		id.SetMonitoringModeRequest_Encoding_DefaultBinary:    queued(subscriptions, (*request).setMonitoringMode),
+		id.DeleteMonitoredItemsRequest_Encoding_DefaultBinary: queued(subscriptions, (*request).deleteItems),
+		id.PublishRequest_Encoding_DefaultBinary:              queued(subscriptions, (*request).publish),
+		id.RepublishRequest_Encoding_DefaultBinary:            queued(subscriptions, (*request).republish),
+	}
 }
 
 // direct makes a service that runs on the goroutine that reads the connection.
@@ -114,7 +116,7 @@ func (c *connection) dispatch(m wire.Message, memory *claim) error {
 	if err != nil {
 		return err
 	}
-	s, known := services[number]
+	s, known := c.server.services[number]
 	if !c.channel.Secure() && (!known || s.needs > anyChannel) {
 		return Refuse(ua.StatusBadSecurityPolicyRejected, "without security there is only GetEndpoints and FindServers; use SignAndEncrypt")
 	}

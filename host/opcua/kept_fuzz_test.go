@@ -127,7 +127,7 @@ func FuzzKeptSessions(f *testing.F) {
 			space := NewSpace()
 			ns := space.Namespace("urn:test")
 			counter := AddVariable(space.Objects().AddObject(ns.Name("Point"), ObjectType{}), ns.Name("Counter"), UInt32, 0)
-			server := &Server{budget: newBudget(), space: space, log: slog.Default()}
+			server := &Server{services: services(), budget: newBudget(), space: space, log: slog.Default()}
 			server.keyring.Current.Store(&credentials.Set{Identity: new(certs.Identity), Clients: credentials.Clients(trusted)})
 			var clients [4]follower
 			for _, step := range steps[:min(len(steps), 32)] {

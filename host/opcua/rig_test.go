@@ -35,7 +35,7 @@ func withRig(t *testing.T, test func(*rig)) {
 		r := &rig{T: t, ns: space.Namespace("urn:test"), answers: map[uint32][]byte{}}
 		r.point = space.Objects().AddObject(r.ns.Name("Point"), ObjectType{})
 		r.counter = AddVariable(r.point, r.ns.Name("Counter"), UInt32, 0)
-		server := &Server{budget: newBudget(), space: space, log: slog.Default()}
+		server := &Server{services: services(), budget: newBudget(), space: space, log: slog.Default()}
 		server.keyring.Current.Store(&credentials.Set{Identity: &certs.Identity{Chain: []*x509.Certificate{{}}}})
 		server.addServerObject("")
 		r.conn = &connection{server: server, conn: wire.NewConn(nil), channel: new(wire.Channel), out: r, peer: Peer{Role: Maintainer}, serving: t.Context(), ctx: t.Context(), stop: func(err error) { t.Error(err) }}

@@ -35,7 +35,8 @@ type Server struct {
 	files    Files
 	keyring  credentials.Keyring
 	supplier supplier // may be nil
-	keeper   Keeper   // may be nil
+	services map[uint32]service
+	keeper   Keeper // may be nil
 	gate     gate
 	budget   budget
 	sessions sessions
@@ -51,7 +52,7 @@ type Server struct {
 // NewServer loads the files and adds the standard Server object to the space, which no other server may have.
 func NewServer(space *Space, o Options) (*Server, error) {
 	s := &Server{budget: newBudget(), space: space, log: cmp.Or(o.Log, slog.New(slog.DiscardHandler)), files: o.Files, turn: make(chan struct{}, 1)}
-	s.marker, s.keeper = o.Mark, o.Keeper
+	s.services, s.marker, s.keeper = services(), o.Mark, o.Keeper
 	s.supplier, _ = o.Keeper.(supplier)
 	if _, err := s.load(true); err != nil {
 		return nil, err

@@ -1,4 +1,4 @@
-// Package contain keeps a panic on the maintenance side from ending the process, and the point with it.
+// Package contain turns a panic into an error, in work that must not end its process at once.
 package contain
 
 import (

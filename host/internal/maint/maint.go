@@ -139,7 +139,7 @@ func (p *process) build(view *port.View) (err error) {
 	p.sdi.SetNameplate(p.start.Nameplate)
 	p.smi = smi.New(space, smi.Options{
 		Name: view.Boot.Name, Settings: view.SMI, Audit: p.audit, Log: p.log,
-		LifeCycle: lifeCycle{p}, Items: items{p}, Oversight: oversight{p.vital},
+		LifeCycle: lifeCycle{p}, Items: items{p}, Oversight: &oversight{vital: p.vital},
 		Do: p.post, Go: p.spawn, ReverseConnect: p.server.ReverseConnect, ItemChanged: p.showItem, MDMChanged: p.sdi.SetMDM,
 	})
 	p.server.OnRefusal(p.smi.Refused)

@@ -41,7 +41,7 @@ func LogRequest(r *slog.Record) *Request {
 			return len(l.Attrs) < maxAttrs
 		})
 		if data, _ := json.Marshal(l); len(data) <= maxLine { // these types always marshal
-			return &Request{Header{Verb: Log}, data}
+			return &Request{Header: Header{Verb: Log}, Data: data}
 		}
 	}
 }

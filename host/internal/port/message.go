@@ -50,6 +50,8 @@ type Start struct {
 // View is the state of the vital process, apart from that of the core. A child needs no earlier one.
 type View struct {
 	Boot *Boot
+	// Revision changes whenever the store may have.
+	Revision uint64
 	// SMI is what holds now, which a trial's end changes before the next boot.
 	SMI      smi.Settings
 	Items    [signing.NumItems]model.Versions

@@ -14,6 +14,8 @@ import (
 type Request struct {
 	Header
 	Data []byte
+	// NoRoom says why the reader has passed over the Data.
+	NoRoom error
 }
 
 // Header is the part of a request that has a fixed size. On the pipe, the length of the data follows it.
@@ -42,8 +44,8 @@ func (r *Request) Write(w io.Writer) error {
 // ErrViolation is wrapped by the error for a request that the table does not allow.
 var ErrViolation = errors.New("it broke the port's table")
 
-// ReadRequest returns the next request, if the gate lets it in.
-func ReadRequest(from io.Reader, gate *Gate) (*Request, error) {
+// ReadRequest returns the next request, if the gate lets it in. It takes a package only if there is room for its size.
+func ReadRequest(from io.Reader, gate *Gate, room func(size int64) error) (*Request, error) {
 	var f frame
 	if err := binary.Read(from, binary.LittleEndian, &f); err != nil {
 		return nil, err
@@ -51,11 +53,17 @@ func ReadRequest(from io.Reader, gate *Gate) (*Request, error) {
 	if err := gate.enter(&f); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrViolation, err)
 	}
-	r := &Request{f.Header, make([]byte, f.Length)}
-	if _, err := io.ReadFull(from, r.Data); err != nil {
-		return nil, err
+	r, size := &Request{Header: f.Header}, int64(f.Length)
+	if f.Verb == Preload {
+		r.NoRoom = room(size)
 	}
-	return r, nil
+	if r.NoRoom != nil {
+		_, err := io.CopyN(io.Discard, from, size)
+		return r, err
+	}
+	r.Data = make([]byte, size)
+	_, err := io.ReadFull(from, r.Data)
+	return r, err
 }
 
 // Gate applies the table to one child. Its zero value is Idle, and it is safe for concurrent use.

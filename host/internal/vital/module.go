@@ -126,12 +126,38 @@ func (m *Manager) compile(ctx context.Context, logic *candidate) (*module, error
 
 // makeRoom frees the preloaded logic before another is compiled in its place.
 func (m *Manager) makeRoom(next *candidate) {
+	if next.manifest.Item == signing.Logic && next.entry.Payload != m.index.Items[signing.Logic].Preloaded.Payload {
+		m.freePreloaded()
+	}
+}
+
+// freePreloaded leaves the package in the store, from which its activation would compile it again.
+func (m *Manager) freePreloaded() {
 	logic := &m.index.Items[signing.Logic]
 	old := logic.Preloaded.Payload
-	if mod := m.modules[old]; mod != nil && next.manifest.Item == signing.Logic && old != logic.Active.Payload && old != next.entry.Payload {
+	if mod := m.modules[old]; mod != nil && old != logic.Active.Payload {
 		mod.drop()
 		delete(m.modules, old)
 	}
+}
+
+func admitPackage(size int64) error {
+	const small = 64 << 10 // which lets a point that is short of memory take the items that could mend that
+	if size <= small {
+		return nil
+	}
+	return refusal(signing.TooLarge, memory.Admit(memory.Demand{Steady: size}))
+}
+
+// roomFor says whether the bytes of an upload fit in memory, if need be in place of the preloaded logic.
+func (m *Manager) roomFor(size int64) error {
+	if admitPackage(size) == nil {
+		return nil
+	}
+	return m.do(func() error {
+		m.freePreloaded()
+		return admitPackage(size)
+	})
 }
 
 // trim lets go of the modules and verdicts that the index has no use for.

@@ -14,6 +14,9 @@ import (
 
 // serve does what a child has asked for. The port has checked only the form of the request.
 func (p *Point) serve(ctx context.Context, r *port.Request, reply *port.Reply) (err error) {
+	if r.NoRoom != nil {
+		return r.NoRoom
+	}
 	switch r.Verb {
 	case port.Preload:
 		defer p.warnIfSlow("preloading")()
@@ -98,6 +101,9 @@ func (p *Point) readPackage(r *port.Request) ([]byte, error) {
 	entry := p.entry(r)
 	if entry.IsZero() {
 		return nil, fmt.Errorf("the point has no such package of %v", r.Item)
+	}
+	if err := admitPackage(p.items.Store().Size(entry)); err != nil {
+		return nil, err
 	}
 	return p.items.Store().Read(entry)
 }

@@ -133,7 +133,7 @@ func (s *session) read() error {
 		for !requests.Allow(requestLimit, time.Now()) {
 			time.Sleep(requestLimit.Interval)
 		}
-		r, err := port.ReadRequest(s.child, &s.gate)
+		r, err := port.ReadRequest(s.child, &s.gate, s.point.items.roomFor)
 		if err != nil && !errors.Is(err, port.ErrViolation) {
 			err = errGone
 		}

@@ -28,9 +28,10 @@ type Status struct {
 
 // published is the manager's state as of the last call that has ended.
 type published struct {
-	items [signing.NumItems]Status
-	index store.Index
-	trust Trust
+	revision uint64
+	items    [signing.NumItems]Status
+	index    store.Index
+	trust    Trust
 	// preloaded is the trust that the preloaded item would bring, or nil.
 	preloaded *Trust
 	onTrial   bool
@@ -54,6 +55,9 @@ func (m *Manager) publish() {
 	}
 	if previous := m.index.Items[signing.Config].Previous; m.trial.covers(previous) {
 		p.failed = previous.ID
+	}
+	if before := m.state.Load(); before != nil {
+		p.revision = before.revision + 1
 	}
 	m.state.Store(p)
 }

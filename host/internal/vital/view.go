@@ -10,7 +10,7 @@ import (
 func (p *Point) view() *port.View {
 	state := p.items.state.Load()
 	v := &port.View{
-		Boot: p.boot.Load(), SMI: *p.smi.Load(), Failures: p.failures.List(), OnTrial: state.onTrial,
+		Boot: p.boot.Load(), Revision: state.revision, SMI: *p.smi.Load(), Failures: p.failures.List(), OnTrial: state.onTrial,
 		Warnings: p.Warnings.List(), Expiry: *p.expiry.Load(), Records: p.outbox.pendingRecords(),
 	}
 	for _, item := range signing.Items() {

@@ -3,13 +3,22 @@ package system
 import (
 	"fmt"
 	"io"
+	"log/slog"
 	"os"
 	"os/exec"
 	"testing"
+
+	"example.org/pointhost/cmd/internal/site"
+	"example.org/pointhost/host/config"
+	"example.org/pointhost/host/daemon"
 )
 
-// TestMain lets the benchmarks start this binary as a process to measure.
+// TestMain lets the benchmarks start this binary as a process to measure, and a point as its child.
 func TestMain(m *testing.M) {
+	if _, err := os.Stat(scratchFile); err == nil {
+		intrude()
+	}
+	daemon.ServeIfChild()
 	switch path := os.Getenv(stampingVariable); {
 	case path != "":
 		if err := runStampingPoint(path); err != nil {
@@ -36,4 +45,14 @@ func startChild(b *testing.B, command *exec.Cmd) io.Reader {
 		must(b, command.Wait())
 	})
 	return output
+}
+
+// startSplit runs the vital process within this one, so that a test can reach its simulator.
+func startSplit(t testing.TB, s *site.Site) *daemon.Daemon {
+	file, err := config.Load(s.Config())
+	must(t, err)
+	d, err := daemon.StartSplit(t.Context(), file, slog.New(slog.NewTextHandler(io.Discard, nil)))
+	must(t, err)
+	t.Cleanup(func() { must(t, d.Stop()) })
+	return d
 }

@@ -1,6 +1,7 @@
 package system
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -11,6 +12,8 @@ import (
 	"runtime/debug"
 	"testing"
 	"time"
+
+	"golang.org/x/sys/unix"
 
 	"example.org/pointhost/abi"
 	"example.org/pointhost/cmd/internal/interlocking"
@@ -54,11 +57,19 @@ func BenchmarkIdle(b *testing.B) {
 	pointd := sitetest.BuildPointd(b)
 	eachModule(b, func(b *testing.B, wasm []byte) {
 		s := sitetest.New(b, site.Options{Logic: wasm})
+		evict(b, pointd)
 		pid := sitetest.StartPointd(b, pointd, s).Pid
 		must(b, sitetest.Interlocking(b, s, interlocking.Options{}).WaitEstablished(b.Context()))
 		watchIdle(b, pid)
 		b.ReportMetric(usageOf(b, pid).MB, "proportional-MB")
 	})
+}
+
+// evict has a program read from the disk, as after a boot. Of a file that has just been linked, Linux maps pages that nothing touches.
+func evict(b *testing.B, path string) {
+	file, err := os.Open(path)
+	must(b, err)
+	must(b, errors.Join(file.Sync(), unix.Fadvise(int(file.Fd()), 0, 0, unix.FADV_DONTNEED), file.Close()))
 }
 
 // tickingVariable makes the test binary a process that does nothing but wake as often as the hardware's heartbeat.

@@ -93,7 +93,7 @@ func runStampingPoint(path string) error {
 	if err != nil {
 		return err
 	}
-	d, err := daemon.Start(context.Background(), file, slog.New(slog.NewTextHandler(io.Discard, nil)))
+	d, err := daemon.StartSplit(context.Background(), file, slog.New(slog.NewTextHandler(io.Discard, nil)))
 	if err != nil {
 		return err
 	}

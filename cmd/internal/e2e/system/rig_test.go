@@ -2,6 +2,9 @@ package system
 
 import (
 	"context"
+	"encoding/binary"
+	"fmt"
+	"slices"
 	"testing"
 	"time"
 
@@ -11,6 +14,7 @@ import (
 	"example.org/pointhost/cmd/internal/site/sitetest"
 	"example.org/pointhost/host"
 	"example.org/pointhost/host/daemon"
+	"example.org/pointhost/signing"
 )
 
 func must(t testing.TB, err error) {
@@ -30,7 +34,14 @@ func connectMDM(t testing.TB, s *site.Site) *mdm.Point {
 	return point
 }
 
-// await returns the point's fault at the time when its status first meets the condition.
+// variant returns version 1.n.0 of a module with a digest of its own, so that it is compiled anew.
+func variant(t testing.TB, s *site.Site, wasm []byte, n int) mdm.Package {
+	wasm = binary.LittleEndian.AppendUint32(append(slices.Clone(wasm), 0, 6, 1, 'n'), uint32(n)) // a custom section
+	pkg, err := mdm.NewPackage(sitetest.Pack(t, s, signing.Logic, signing.Version(fmt.Sprintf("1.%d.0", n)), wasm))
+	must(t, err)
+	return pkg
+}
+
 // swap preloads in service, and then activates as an interlocking and an MDM do together.
 func swap(ctx context.Context, t testing.TB, point *mdm.Point, eil *interlocking.Interlocking, pkg mdm.Package) time.Duration {
 	t.Helper()
@@ -42,6 +53,7 @@ func swap(ctx context.Context, t testing.TB, point *mdm.Point, eil *interlocking
 	return changes[0].Took
 }
 
+// await returns the point's fault at the time when its status first meets the condition.
 func await(ctx context.Context, t testing.TB, d *daemon.Daemon, met func(host.Status) bool) error {
 	t.Helper()
 	for {

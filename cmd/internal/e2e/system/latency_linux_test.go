@@ -2,7 +2,6 @@ package system
 
 import (
 	"context"
-	"encoding/binary"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -13,14 +12,12 @@ import (
 
 	"example.org/pointhost/abi"
 	"example.org/pointhost/cmd/internal/interlocking"
-	"example.org/pointhost/cmd/internal/mdm"
 	"example.org/pointhost/cmd/internal/site"
 	"example.org/pointhost/cmd/internal/site/sitetest"
 	"example.org/pointhost/host/config"
 	"example.org/pointhost/host/sci"
 	"example.org/pointhost/hw"
 	"example.org/pointhost/modules"
-	"example.org/pointhost/signing"
 )
 
 type samples []time.Duration
@@ -53,14 +50,6 @@ func (s stamp) after(cause func()) time.Duration {
 	return (<-s).Sub(start)
 }
 
-// variant returns version 1.n.0 of a module with a digest of its own, so that it is compiled anew.
-func variant(t testing.TB, s *site.Site, wasm []byte, n int) mdm.Package {
-	wasm = binary.LittleEndian.AppendUint32(append(slices.Clone(wasm), 0, 6, 1, 'n'), uint32(n)) // a custom section
-	pkg, err := mdm.NewPackage(sitetest.Pack(t, s, signing.Logic, signing.Version(fmt.Sprintf("1.%d.0", n)), wasm))
-	must(t, err)
-	return pkg
-}
-
 // keepPreloading uploads the Go module again and again, and reports how often the point compiled it.
 func keepPreloading(b *testing.B, s *site.Site) (stop func()) {
 	ctx, cancel := context.WithCancel(b.Context())
@@ -81,7 +70,7 @@ func keepPreloading(b *testing.B, s *site.Site) (stop func()) {
 	}
 }
 
-// BenchmarkLatency has the point, its interlocking and the MDM in one process, for the sake of one
+// BenchmarkLatency has the vital process, its interlocking and the MDM in one process, for the sake of one
 // clock. So the times include the interlocking's sending or receiving, and the MDM's share of the cores.
 func BenchmarkLatency(b *testing.B) {
 	redrive := config.DefaultPoint()
@@ -104,7 +93,7 @@ func measureLatency(b *testing.B, point abi.Config, preloading bool) {
 	ctx := b.Context()
 	s := quickSite(b, point)
 	motor, telegram := make(stamp, 1), make(stamp, 1)
-	track := sitetest.Point(b, s).Track()
+	track := startSplit(b, s).Track()
 	track.OnWrite(func(o hw.Outputs) {
 		if o.Driving() {
 			motor.set()
