@@ -75,7 +75,7 @@ func TestBoardSwapsTheGoLogic(t *testing.T) {
 
 func TestBoardRefusesTheHeavyModule(t *testing.T) {
 	needBoard(t)
-	heavy := signedLogic(t, "2.0.0", padded(modules.C(), 250))
+	heavy := signedLogic(t, "2.0.0", heavyModule())
 	s := startService(t, "")
 	check := s.steady()
 	before := status(t).Items[signing.Logic].Current
@@ -101,20 +101,22 @@ func namesTheShortage(line string) bool {
 	return strings.Contains(line, "of memory") && len(regexp.MustCompile(`\d MB`).FindAllString(line, -1)) >= 2
 }
 
-// padded adds functions of 16 KiB that nothing calls. With 250, the C logic is just within the limits
-// of the ABI, and takes the interpreter more memory than the board has.
-func padded(wasm []byte, functions int) []byte {
-	module := sandboxtest.Parse(wasm)
+// heavyModule is the C logic with functions of 16 KiB that nothing calls. It is just within the
+// limits of the ABI, and takes the interpreter more memory than the board has.
+func heavyModule() []byte {
+	module := sandboxtest.Parse(modules.C())
 	code := sandboxtest.Asm("const 0 %s drop", strings.Repeat("eqz ", 16<<10-8))
-	for range functions {
+	for range 250 {
 		module.Func(sandboxtest.Signature(0, 0), 0, code)
 	}
 	return module.Bytes()
 }
 
-// goLogic returns the Go logic as version 1.minor.0, with code that no other version has.
+// goLogic returns the Go logic as version 1.minor.0, with a function that no other version has.
 func goLogic(t *testing.T, minor int) logicPackage {
-	return signedLogic(t, signing.Version(fmt.Sprintf("1.%d.0", minor)), padded(modules.Reference(), minor))
+	module := sandboxtest.Parse(modules.Reference())
+	module.Func(sandboxtest.Signature(0, 1), 0, sandboxtest.Asm("const %d", minor))
+	return signedLogic(t, signing.Version(fmt.Sprintf("1.%d.0", minor)), module.Bytes())
 }
 
 // signers holds the keys that the install guide makes.

@@ -197,6 +197,7 @@ func (s *service) processes() (pids []int) {
 func (s *service) logMemory(when string) {
 	mb := func(path, name string) int { return field(s.t, path, name) * 1024 / 1e6 }
 	line := fmt.Sprintf("memory %s: %d of %d MB available", when, mb("/proc/meminfo", "MemAvailable"), mb("/proc/meminfo", "MemTotal"))
+	line += fmt.Sprintf("; the tests have %d MB (anonymous)", mb("/proc/self/status", "RssAnon"))
 	for _, pid := range s.processes() {
 		line += fmt.Sprintf("; process %d has %d MB (proportional), and had %d MB (resident) at most",
 			pid, mb(proc(pid, "smaps_rollup"), "Pss"), mb(proc(pid, "status"), "VmHWM"))
