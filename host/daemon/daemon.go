@@ -82,7 +82,7 @@ func StartWithClock(ctx context.Context, file *config.File, log *slog.Logger, cl
 
 // StartSplit is [Start] with maintenance in a child process, which is the
 // running program once more. So that program must begin with [ServeIfChild].
-// Until the point stops, it also tunes the garbage collector for a small board.
+// Until the point stops, it also gives the process's garbage back to the system.
 func StartSplit(ctx context.Context, file *config.File, log *slog.Logger) (*Daemon, error) {
 	d, err := start(ctx, file, log, ssi.System, func() (vital.Child, error) { return launchProcess(log) })
 	if err == nil {

@@ -25,10 +25,10 @@ func (p *process) show(m *port.Message) {
 	p.sdi.SetSecurity(m.Sure, p.view.Expiry)
 	before := p.state
 	for _, e := range m.Events {
-		if e.Note != nil {
-			p.showNote(e.Note)
-		} else {
+		if e.Line != "" {
 			p.journal.Note(e.Kind, e.Line)
+		} else {
+			p.showNote(&e.Note)
 		}
 	}
 	p.signalSMI(&before)

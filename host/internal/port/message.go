@@ -84,9 +84,9 @@ type Record struct {
 	Echo bool
 }
 
-// Event is a Note of the core, or else a Line for the journal. Events can be lost, and the next note counts them.
+// Event is a Line for the journal, or else a Note of the core. Events can be lost, and the next note counts them.
 type Event struct {
-	Note *core.Note
+	Note core.Note
 	Kind journal.Kind
 	Line string
 }

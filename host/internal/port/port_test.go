@@ -146,12 +146,12 @@ func TestAnErrorKeepsItsTextAndItsKind(t *testing.T) {
 		failure.Fatal: fmt.Errorf("logic: %w", host.ErrFatal), failure.Veto: fmt.Errorf("guard: %w", guard.Malformed+1), failure.Trap: io.EOF,
 	} {
 		var pipe bytes.Buffer
-		note := &core.Note{Err: err, Step: host.Step{Err: err}, State: core.State{Fault: err, Warning: err}, Link: new(core.Link)}
+		note := core.Note{Err: err, Step: host.Step{Err: err}, State: core.State{Fault: err, Warning: err}, Link: new(core.Link)}
 		note.Link.Faults[1] = err
-		check(t, NewSender(&pipe).Send(&Message{Events: []Event{{Note: note}, {Note: new(core.Note)}}, Replies: []Reply{{Err: err}}}))
+		check(t, NewSender(&pipe).Send(&Message{Events: []Event{{Note: note}}, Replies: []Reply{{Err: err}}}))
 		m, failed := NewReceiver(&pipe).Receive()
 		check(t, failed)
-		if got := m.Events[0].Note.Step.Err; got.Error() != err.Error() || failure.Of(got) != kind || m.Events[1].Note == nil {
+		if got := m.Events[0].Note.Step.Err; got.Error() != err.Error() || failure.Of(got) != kind {
 			t.Errorf("%v arrives as %v", err, m.Events)
 		}
 	}

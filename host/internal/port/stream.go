@@ -22,26 +22,26 @@ type envelope struct {
 type Sender struct {
 	to      io.Writer
 	encoder *gob.Encoder
+	sending envelope
 }
 
 // NewSender returns a sender that writes to a child.
-func NewSender(to io.Writer) *Sender { return &Sender{to, gob.NewEncoder(to)} }
+func NewSender(to io.Writer) *Sender { return &Sender{to: to, encoder: gob.NewEncoder(to)} }
 
 // Send uses the message up.
 func (s *Sender) Send(m *Message) error {
-	e := envelope{Message: *m}
+	e := &s.sending
+	*e = envelope{Message: *m}
 	var data [][]byte
 	for i := range e.Replies {
 		r := &e.Replies[i]
 		data, e.Lengths = append(data, r.Data), append(e.Lengths, len(r.Data))
 		r.Data, r.Err = nil, sendable(r.Err)
 	}
-	for _, event := range e.Events {
-		if event.Note != nil {
-			makeSendable(event.Note)
-		}
+	for i := range e.Events {
+		makeSendable(&e.Events[i].Note)
 	}
-	err := s.encoder.Encode(&e)
+	err := s.encoder.Encode(e)
 	for _, d := range data {
 		if err == nil && len(d) > 0 {
 			_, err = s.to.Write(d)
@@ -109,14 +109,12 @@ func sendable(err error) error {
 }
 
 func makeSendable(n *core.Note) {
-	errs := []*error{&n.Err, &n.Step.Err, &n.State.Fault, &n.State.Warning}
-	if n.Link != nil {
-		n.Link = new(*n.Link)
-		for i := range n.Link.Faults {
-			errs = append(errs, &n.Link.Faults[i])
-		}
-	}
-	for _, err := range errs {
+	for _, err := range []*error{&n.Err, &n.Step.Err, &n.State.Fault, &n.State.Warning} {
 		*err = sendable(*err)
+	}
+	if n.Link != nil {
+		for i, err := range n.Link.Faults {
+			n.Link.Faults[i] = sendable(err)
+		}
 	}
 }

@@ -18,7 +18,7 @@ func (p *Point) loop() {
 	for p.ctx.Err() == nil {
 		select {
 		case note := <-p.core.Notes():
-			p.hear(&note)
+			p.hear(note)
 			p.hearAll()
 		case work := <-p.work:
 			p.hearAll()
@@ -32,7 +32,7 @@ func (p *Point) loop() {
 
 func (p *Point) hearAll() {
 	for range len(p.core.Notes()) {
-		p.hear(new(<-p.core.Notes()))
+		p.hear(<-p.core.Notes())
 	}
 }
 
@@ -64,7 +64,7 @@ func (p *Point) doDuties() {
 	}
 }
 
-func (p *Point) hear(n *core.Note) {
+func (p *Point) hear(n core.Note) {
 	before := p.state
 	p.state = n.State
 	if n.Lost > 0 {
@@ -73,7 +73,7 @@ func (p *Point) hear(n *core.Note) {
 	p.logChanges(&before)
 	switch n.Kind {
 	case core.NoteTurn:
-		p.logTurn(&n.Turn)
+		p.logTurn(n.Turn)
 	case core.NotePDIEnded:
 		p.logPDIEnded(n.Ending)
 	case core.NoteFault:
@@ -88,7 +88,7 @@ func (p *Point) hear(n *core.Note) {
 		p.hearLink(n.Link)
 	case core.NoteState, core.NoteStep:
 	}
-	p.outbox.addNote(n)
+	p.outbox.addNote(&n)
 }
 
 func (p *Point) logChanges(before *core.State) {
@@ -101,7 +101,7 @@ func (p *Point) logChanges(before *core.State) {
 	}
 }
 
-func (p *Point) logTurn(turn *host.Turn) {
+func (p *Point) logTurn(turn host.Turn) {
 	if turn.Hindrance != hw.NoHindrance {
 		p.log.Warn("the movement has failed", "cause", turn.Hindrance)
 	}

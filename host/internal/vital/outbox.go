@@ -34,14 +34,14 @@ func wake(c chan struct{}) {
 	}
 }
 
-func (o *outbox) addNote(n *core.Note) { o.add(port.Event{Note: n}) }
+func (o *outbox) addNote(n *core.Note) { o.add(port.Event{Note: *n}) }
 
 func (o *outbox) addLine(kind journal.Kind, line string) { o.add(port.Event{Kind: kind, Line: line}) }
 
 func (o *outbox) add(e port.Event) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if e.Note != nil {
+	if e.Line == "" {
 		o.latest = e.Note.State
 	}
 	if len(o.events) < maxEvents {
@@ -53,14 +53,15 @@ func (o *outbox) add(e port.Event) {
 }
 
 // takeEvents ends with the present state if notes are lost, or if the child is new.
-func (o *outbox) takeEvents(first bool) []port.Event {
+// It reuses the room of the events that it has returned before, so that a movement leaves little garbage.
+func (o *outbox) takeEvents(first bool, spent []port.Event) []port.Event {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	events := o.events
 	if first || o.lost > 0 {
-		events = append(events, port.Event{Note: &core.Note{State: o.latest, Lost: o.lost}})
+		events = append(events, port.Event{Note: core.Note{State: o.latest, Lost: o.lost}})
 	}
-	o.events, o.lost = nil, 0
+	o.events, o.lost = spent[:0], 0
 	return events
 }
 

@@ -87,20 +87,23 @@ func (s *session) await(done chan struct{}, limit time.Duration) {
 // write is the only goroutine that can be held up by the child.
 func (s *session) write() error {
 	p, sender := s.point, port.NewSender(s.child)
-	var sentView *port.View
+	var view, sentView port.View
+	var events []port.Event
 	var sentCredentials uint64
 	for start := p.start(); s.ctx.Err() == nil; start = nil {
 		// In this order, a reply or a probe never overtakes the notes and the view that came before it.
 		m := s.takeMessage()
-		m.Start, m.Events = start, p.outbox.takeEvents(start != nil)
-		if view := p.view(); !reflect.DeepEqual(view, sentView) {
-			m.View, sentView = view, view
+		events = p.outbox.takeEvents(start != nil, events)
+		m.Start, m.Events = start, events
+		view = p.view()
+		if !reflect.DeepEqual(&view, &sentView) {
+			m.View, sentView = &view, view
 		}
 		if set, version := p.keeper.Credentials(); version != sentCredentials {
 			m.Credentials, sentCredentials = set, version
 		}
 		m.Now, m.Sure = p.keeper.Now()
-		if err := sender.Send(m); err != nil {
+		if err := sender.Send(&m); err != nil {
 			return fmt.Errorf("%w: %w", errGone, err)
 		}
 		select {
@@ -111,10 +114,10 @@ func (s *session) write() error {
 	return nil
 }
 
-func (s *session) takeMessage() *port.Message {
+func (s *session) takeMessage() port.Message {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	m := &port.Message{Replies: s.replies, Probe: s.sentProbe == nil && s.nextProbe != nil, Stop: s.stopping}
+	m := port.Message{Replies: s.replies, Probe: s.sentProbe == nil && s.nextProbe != nil, Stop: s.stopping}
 	s.replies = nil
 	if m.Probe {
 		s.sentProbe, s.nextProbe = s.nextProbe, nil

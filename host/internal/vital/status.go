@@ -1,6 +1,7 @@
 package vital
 
 import (
+	"example.org/pointhost/host/smi/model"
 	"example.org/pointhost/host/store"
 	"example.org/pointhost/signing"
 )
@@ -30,6 +31,7 @@ type Status struct {
 type published struct {
 	revision uint64
 	items    [signing.NumItems]Status
+	versions [signing.NumItems]model.Versions // the same, as SMI shows it
 	index    store.Index
 	trust    Trust
 	// preloaded is the trust that the preloaded item would bring, or nil.
@@ -49,6 +51,7 @@ func (m *Manager) publish() {
 	p := &published{index: m.index, trust: Trust{m.trust.policy, m.trust.certificates, m.trust.unknown}, onTrial: m.onTrial()}
 	for item, slots := range m.index.Items {
 		p.items[item] = Status{m.describe(slots.Active), m.describe(slots.Preloaded), m.describe(slots.Previous), slots.Floor.Version, m.returning[item]}
+		p.versions[item] = versions(&p.items[item])
 	}
 	if c := m.accepted[m.index.Items[signing.Trust].Preloaded.File]; c != nil {
 		p.preloaded = &Trust{Policy: &c.link.policy, Certificates: c.link.certificates}

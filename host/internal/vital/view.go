@@ -3,20 +3,15 @@ package vital
 import (
 	"example.org/pointhost/host/internal/port"
 	"example.org/pointhost/host/smi/model"
-	"example.org/pointhost/signing"
 )
 
 // view never waits.
-func (p *Point) view() *port.View {
+func (p *Point) view() port.View {
 	state := p.items.state.Load()
-	v := &port.View{
-		Boot: p.boot.Load(), Revision: state.revision, SMI: *p.smi.Load(), Failures: p.failures.List(), OnTrial: state.onTrial,
+	return port.View{
+		Boot: p.boot.Load(), Revision: state.revision, Items: state.versions, SMI: *p.smi.Load(), Failures: p.failures.List(), OnTrial: state.onTrial,
 		Warnings: p.Warnings.List(), Expiry: *p.expiry.Load(), Records: p.outbox.pendingRecords(),
 	}
-	for _, item := range signing.Items() {
-		v.Items[item] = versions(&state.items[item])
-	}
-	return v
 }
 
 func versions(s *Status) model.Versions {

@@ -19,16 +19,20 @@ func TestMain(m *testing.M) {
 		intrude()
 	}
 	daemon.ServeIfChild()
-	switch path := os.Getenv(stampingVariable); {
-	case path != "":
-		if err := runStampingPoint(path); err != nil {
-			fmt.Fprintln(os.Stderr, err)
-			os.Exit(1)
-		}
+	var err error
+	switch {
+	case os.Getenv(stampingVariable) != "":
+		err = runStampingPoint(os.Getenv(stampingVariable))
+	case os.Getenv(preloadingVariable) != "":
+		err = runPreloader(os.Getenv(preloadingVariable))
 	case os.Getenv(tickingVariable) != "":
 		onlyTick()
 	default:
 		os.Exit(m.Run())
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
 	}
 }
 

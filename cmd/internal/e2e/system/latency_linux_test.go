@@ -3,15 +3,17 @@ package system
 import (
 	"context"
 	"fmt"
+	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
-	"sync"
 	"testing"
 	"time"
 
 	"example.org/pointhost/abi"
 	"example.org/pointhost/cmd/internal/interlocking"
+	"example.org/pointhost/cmd/internal/mdm"
 	"example.org/pointhost/cmd/internal/site"
 	"example.org/pointhost/cmd/internal/site/sitetest"
 	"example.org/pointhost/host/config"
@@ -50,28 +52,53 @@ func (s stamp) after(cause func()) time.Duration {
 	return (<-s).Sub(start)
 }
 
-// keepPreloading uploads the Go module again and again, and reports how often the point compiled it.
-func keepPreloading(b *testing.B, s *site.Site) (stop func()) {
-	ctx, cancel := context.WithCancel(b.Context())
-	point, preloads := connectMDM(b, s), 0
-	var running sync.WaitGroup
-	running.Go(func() {
-		for ; ctx.Err() == nil; preloads++ {
-			if err := point.Preload(b.Context(), variant(b, s, modules.Reference(), preloads+1)); err != nil {
-				b.Error(err)
-				return
-			}
+// preloadingVariable names a site, and makes the test binary its MDM. That preloads two packages in turn, and writes a byte for each.
+const preloadingVariable = "POINTHOST_KEEP_PRELOADING"
+
+func runPreloader(dir string) error {
+	ctx, stop := context.WithCancel(context.Background())
+	go func() {
+		_, _ = io.Copy(io.Discard, os.Stdin) // ends with the benchmark
+		stop()
+	}()
+	cfg, err := mdm.LoadConfig(dir)
+	if err != nil {
+		return err
+	}
+	point, err := mdm.Connect(ctx, cfg)
+	for n := 0; err == nil; n++ {
+		var pkg mdm.Package
+		data, _ := os.ReadFile(filepath.Join(dir, fmt.Sprint(n%2, ".tar"))) // NewPackage refuses nothing at all
+		if pkg, err = mdm.NewPackage(data); err == nil {
+			err = point.Preload(ctx, pkg)
+			fmt.Print(".")
 		}
-	})
+	}
+	if ctx.Err() != nil {
+		return nil
+	}
+	return err
+}
+
+// keepPreloading has an MDM in a process of its own upload the Go module again and again, and reports how often the point compiled it.
+func keepPreloading(b *testing.B, s *site.Site) (report func()) {
+	for n := range 2 {
+		must(b, os.WriteFile(filepath.Join(s.Dir, fmt.Sprint(n, ".tar")), variant(b, s, modules.Reference(), n+1).Data, 0o600))
+	}
+	child := exec.Command(os.Args[0])
+	child.Env = append(os.Environ(), preloadingVariable+"="+s.Dir)
+	dots, written := startChild(b, child), make([]byte, 1<<16)
+	_, err := dots.Read(written)
+	must(b, err)
 	return func() {
-		cancel()
-		running.Wait()
-		b.ReportMetric(float64(preloads), "preloads")
+		n, err := dots.Read(written)
+		must(b, err)
+		b.ReportMetric(float64(n), "preloads")
 	}
 }
 
-// BenchmarkLatency has the vital process, its interlocking and the MDM in one process, for the sake of one
-// clock. So the times include the interlocking's sending or receiving, and the MDM's share of the cores.
+// BenchmarkLatency has the vital process and its interlocking in one process, for the sake of
+// one clock. So the times include the interlocking's sending or receiving.
 func BenchmarkLatency(b *testing.B) {
 	redrive := config.DefaultPoint()
 	redrive.Redrive = true
