@@ -10,10 +10,10 @@ import (
 const (
 	leanPeriod = 2 * time.Second
 	// Garbage is given back once there is leastGarbage of it, and leastPercent of what is in use.
-	// A smaller share would have the collector run so often that it delays the core.
-	leastGarbage, leastPercent = 256 << 10, 25
+	// A lower GOGC would save as much, but has the collector run so often that it delays the core.
+	leastGarbage, leastPercent = 256 << 10, 12
 	// childLimit makes the child collect sooner when all its clients are at their limits. It is no hard limit.
-	childLimit = 28 << 20
+	childLimit = 24 << 20
 )
 
 // keepLean gives this process's garbage back to the system, until ctx ends. By itself Go lets a heap

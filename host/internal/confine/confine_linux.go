@@ -40,7 +40,7 @@ func Self(r Rights) error {
 		errs = append(errs, fmt.Errorf("it is not the first to be killed for memory: %w", err))
 	}
 	if err := limitFiles(r); err != nil {
-		errs = append(errs, fmt.Errorf("no Landlock, which needs Linux 5.13: %w", err))
+		errs = append(errs, fmt.Errorf("no Landlock, which Linux has from 5.13 if it is enabled and the service may call it: %w", err))
 	}
 	if err := limitCalls(); err != nil {
 		errs = append(errs, fmt.Errorf("no seccomp: %w", err))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"runtime"
 	"slices"
 	"sync/atomic"
 
@@ -138,6 +139,7 @@ func (m *Manager) freePreloaded() {
 	if mod := m.modules[old]; mod != nil && old != logic.Active.Payload {
 		mod.drop()
 		delete(m.modules, old)
+		runtime.GC() // or the next module would be compiled beside the garbage of this one
 	}
 }
 

@@ -46,7 +46,7 @@ func servedSite(t *testing.T) *config.File {
 	files := &file.OPCUA.Files
 	files.Certificate, files.Key = write("point.der", certificate("point")), write("point.key", x509.MarshalPKCS1PrivateKey(rsaKey()))
 	files.Maintainers = []string{write("first.der", certificate("first"))}
-	file.OPCUA.Listen = "127.0.0.1:0" // the tests' children listen nowhere
+	file.OPCUA.Listen = "127.0.0.1:0"
 	file.Trust.Rollback = append(file.Trust.Rollback, signing.Config)
 	return file
 }
@@ -62,9 +62,13 @@ type station struct {
 }
 
 func newStation(t *testing.T, file *config.File) *station {
+	return newStationWith(t, file, slog.New(slog.DiscardHandler))
+}
+
+func newStationWith(t *testing.T, file *config.File, log *slog.Logger) *station {
 	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Minute) // only ends a test that hangs
 	t.Cleanup(cancel)
-	s := &station{t: t, ctx: ctx, Point: must(Open(ctx, file, slog.New(slog.DiscardHandler), ssi.System))}
+	s := &station{t: t, ctx: ctx, Point: must(Open(ctx, file, log, ssi.System))}
 	track := sim.New(sim.Config{Start: abi.Right})
 	track.OnWrite(func(o hw.Outputs) {
 		if o.Driving() {
@@ -120,7 +124,7 @@ type puppet struct {
 	credentials atomic.Pointer[credentials.Set]
 }
 
-func (s *station) launch() *puppet {
+func (s *station) launch() {
 	near, far := net.Pipe()
 	c := &puppet{Conn: far, replies: make(chan port.Reply, 1000), ended: make(chan struct{})}
 	serves := make(chan struct{})
@@ -131,7 +135,6 @@ func (s *station) launch() *puppet {
 	}()
 	<-serves
 	s.child = c
-	return c
 }
 
 func (c *puppet) read() {

@@ -111,10 +111,9 @@ func measureClients(b *testing.B, pointd string, wasm []byte, who crowd, all wor
 		go func() { ended <- round.Wait() }()
 		for last := false; !last; {
 			last = len(ended) > 0
-			for range 10 { // for the queues
-				must(b, eil.Throw(b.Context(), side))
-				side = side.Opposite()
-			}
+			must(b, eil.Throw(b.Context(), side)) // for the queues
+			side = side.Opposite()
+			time.Sleep(10 * time.Millisecond)
 			peak = max(peak, usageOf(b, pid).MB)
 		}
 		must(b, <-ended)

@@ -65,6 +65,36 @@ func BenchmarkIdle(b *testing.B) {
 	})
 }
 
+// BenchmarkMemory follows the proportional memory of a built pointd and its child through the preload of a second logic of the same kind.
+func BenchmarkMemory(b *testing.B) {
+	const rest = 6 * time.Second // until the garbage has been given back
+	pointd := sitetest.BuildPointd(b)
+	for name, wasm := range map[string][]byte{"C": modules.C(), "Rust": modules.Rust(), "Go": modules.Reference()} {
+		b.Run(name, func(b *testing.B) {
+			s := sitetest.New(b, site.Options{Logic: wasm})
+			evict(b, pointd)
+			pid := sitetest.StartPointd(b, pointd, s).Pid
+			must(b, sitetest.Interlocking(b, s, interlocking.Options{}).WaitEstablished(b.Context()))
+			time.Sleep(rest)
+			running, peak, point := usageOf(b, pid).MB, 0.0, connectMDM(b, s)
+			for n := 1; b.Loop(); n++ {
+				pkg, done := variant(b, s, wasm, n), make(chan error, 1)
+				go func() { done <- point.Preload(b.Context(), pkg) }()
+				for last := false; !last; {
+					last = len(done) > 0
+					peak = max(peak, usageOf(b, pid).MB)
+				}
+				must(b, <-done)
+			}
+			time.Sleep(rest)
+			b.ReportMetric(running, "running-MB")
+			b.ReportMetric(usageOf(b, pid).MB, "preloaded-MB")
+			b.ReportMetric(peak, "peak-MB")
+			b.ReportMetric(0, "ns/op")
+		})
+	}
+}
+
 // evict has a program read from the disk, as after a boot. Of a file that has just been linked, Linux maps pages that nothing touches.
 func evict(b *testing.B, path string) {
 	file, err := os.Open(path)

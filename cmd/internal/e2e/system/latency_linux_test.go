@@ -65,19 +65,22 @@ func runPreloader(dir string) error {
 	if err != nil {
 		return err
 	}
-	point, err := mdm.Connect(ctx, cfg)
-	for n := 0; err == nil; n++ {
-		var pkg mdm.Package
-		data, _ := os.ReadFile(filepath.Join(dir, fmt.Sprint(n%2, ".tar"))) // NewPackage refuses nothing at all
-		if pkg, err = mdm.NewPackage(data); err == nil {
-			err = point.Preload(ctx, pkg)
-			fmt.Print(".")
+	var packages [2]mdm.Package
+	for n := range packages {
+		data, _ := os.ReadFile(filepath.Join(dir, fmt.Sprint(n, ".tar"))) // NewPackage refuses no data
+		if packages[n], err = mdm.NewPackage(data); err != nil {
+			return err
 		}
 	}
-	if ctx.Err() != nil {
-		return nil
+	point, err := mdm.Connect(ctx, cfg)
+	for n := 0; err == nil; n++ {
+		err = point.Preload(ctx, packages[n%2])
+		fmt.Print(".")
 	}
-	return err
+	if ctx.Err() == nil {
+		return err
+	}
+	return nil
 }
 
 // keepPreloading has an MDM in a process of its own upload the Go module again and again, and reports how often the point compiled it.
@@ -85,7 +88,7 @@ func keepPreloading(b *testing.B, s *site.Site) (report func()) {
 	for n := range 2 {
 		must(b, os.WriteFile(filepath.Join(s.Dir, fmt.Sprint(n, ".tar")), variant(b, s, modules.Reference(), n+1).Data, 0o600))
 	}
-	child := exec.Command(os.Args[0])
+	child := exec.Command("chrt", "--idle", "0", os.Args[0]) // a real MDM has processors of its own
 	child.Env = append(os.Environ(), preloadingVariable+"="+s.Dir)
 	dots, written := startChild(b, child), make([]byte, 1<<16)
 	_, err := dots.Read(written)

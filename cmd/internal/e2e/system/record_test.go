@@ -6,9 +6,12 @@ import (
 	"path/filepath"
 	"testing"
 
+	"example.org/pointhost/abi"
 	"example.org/pointhost/cmd/internal/site"
 	"example.org/pointhost/cmd/internal/site/sitetest"
 	"example.org/pointhost/host"
+	"example.org/pointhost/host/config"
+	"example.org/pointhost/host/daemon"
 	"example.org/pointhost/host/store"
 )
 
@@ -29,4 +32,18 @@ func TestALossOfVoltageDoesNotConfirmALostRecord(t *testing.T) {
 
 	d.Track().PressReset()
 	must(t, await(ctx, t, d, func(s host.Status) bool { return s.Running }))
+}
+
+func TestTheCheckReadsTheRecord(t *testing.T) {
+	for _, point := range []abi.Config{config.DefaultPoint(), fourWire()} {
+		s := sitetest.New(t, site.Options{Point: point})
+		t.Run("first start", func(t *testing.T) { sitetest.Point(t, s) })
+		file, err := config.Load(s.Config())
+		must(t, err)
+		must(t, os.WriteFile(filepath.Join(s.Dir, "store", "retained"), nil, 0o600))
+		warnings, err := daemon.Inspect(t.Context(), file)
+		if stops := point.Interface == abi.FourWire; errors.Is(err, store.ErrRecordLost) != stops || errors.Is(errors.Join(warnings...), store.ErrRecordLost) == stops {
+			t.Errorf("%v: the check gives %v, and warns of %v", point.Interface, err, warnings)
+		}
+	}
 }
