@@ -43,7 +43,7 @@ func newRig(t *testing.T, logic []byte) *rig {
 	cfg.MaxOperationMillis = 2000 // long enough for the blades to leave, however slow the machine
 	r := &rig{T: t, ctx: sitetest.Context(t), site: sitetest.New(t, site.Options{Point: cfg, Logic: logic})}
 	// Under the race detector on a busy machine, a step that spends all its fuel takes seconds. BenchmarkContain times it.
-	sitetest.Edit(t, r.site, "peer_id: 0x60", "peer_id: 0x60\n  t_max: 30s")
+	sitetest.Edit(t, r.site, "peer_id: 0x60", "peer_id: 0x60\n  t_max: 6s")
 	r.point = sitetest.Point(t, r.site)
 	r.point.Track().OnWrite(func(o hw.Outputs) {
 		r.outputs.Store(&o)
