@@ -7,6 +7,7 @@ import (
 	"errors"
 
 	"example.org/pointhost/host/opcua/certs"
+	"example.org/pointhost/host/opcua/wire"
 )
 
 // plainSet is a [Set] in DER, without the faults of its files.
@@ -16,19 +17,12 @@ type plainSet struct {
 	CRLs, SkippedReaders                  [][]byte
 }
 
-func concat(list []*x509.Certificate) (der []byte) {
-	for _, c := range list {
-		der = append(der, c.Raw...)
-	}
-	return der
-}
-
 // GobEncode implements [gob.GobEncoder].
 func (s *Set) GobEncode() ([]byte, error) {
 	c := &s.Clients
-	p := plainSet{Maintainers: concat(c.Maintainers), ReadOnly: concat(c.ReadOnly), Issuers: concat(c.Issuers), SkippedReaders: s.SkippedReaders}
+	p := plainSet{Maintainers: wire.Concat(c.Maintainers), ReadOnly: wire.Concat(c.ReadOnly), Issuers: wire.Concat(c.Issuers), SkippedReaders: s.SkippedReaders}
 	if s.Identity != nil {
-		p.Key, p.Chain = x509.MarshalPKCS1PrivateKey(s.Identity.Key), concat(s.Identity.Chain)
+		p.Key, p.Chain = x509.MarshalPKCS1PrivateKey(s.Identity.Key), wire.Concat(s.Identity.Chain)
 	}
 	for _, list := range c.CRLs {
 		p.CRLs = append(p.CRLs, list.Raw)
