@@ -35,10 +35,12 @@ func TestChangingMismatchesAreRateLimitedAndForgotten(t *testing.T) {
 	if lines := strings.Count(log.String(), "\n"); lines != 14 {
 		t.Errorf("%d lines in five minutes, want a burst of 10 and one a minute:\n%s", lines, &log)
 	}
-	if hear(898, new(core.Link)); len(board.List()) != 1 {
+	hear(898, new(core.Link))
+	if len(board.List()) != 1 {
 		t.Errorf("forgotten too soon")
 	}
-	if hear(899, new(core.Link)); len(board.List()) != 0 {
+	hear(899, new(core.Link))
+	if len(board.List()) != 0 {
 		t.Errorf("still shown: %q", board.List())
 	}
 }
